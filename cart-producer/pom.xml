@@ -1,0 +1,47 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.cartflow</groupId>
+    <artifactId>cartflow</artifactId>
+    <version>1.0.0</version>
+    <relativePath>../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>cart-producer</artifactId>
+  <description>Checks a request, publishes a command and answers.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.cartflow</groupId>
+      <artifactId>cartflow-contracts</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.cartflow</groupId>
+      <artifactId>cartflow-messaging</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.cartflow</groupId>
+      <artifactId>cartflow-web</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-webclient</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.springframework.boot</groupId>
+        <artifactId>spring-boot-maven-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
+</project>

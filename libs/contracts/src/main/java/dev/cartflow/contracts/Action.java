@@ -1,0 +1,73 @@
+package dev.cartflow.contracts;
+
+/** What a command asks for. An action that exists is valid. */
+public sealed interface Action {
+    CommandType type();
+
+    /** An action on one line of a cart. */
+    sealed interface OnItem extends Action {
+        String itemId();
+    }
+
+    record AddItem(String itemId, int quantity) implements OnItem {
+        public AddItem {
+            Ids.itemId(itemId);
+            checkQuantity(quantity, 1);
+        }
+
+        @Override
+        public CommandType type() {
+            return CommandType.ADD_ITEM;
+        }
+    }
+
+    record SetQuantity(String itemId, int quantity) implements OnItem {
+        public SetQuantity {
+            Ids.itemId(itemId);
+            checkQuantity(quantity, 0);
+        }
+
+        @Override
+        public CommandType type() {
+            return CommandType.SET_QUANTITY;
+        }
+    }
+
+    record RemoveItem(String itemId) implements OnItem {
+        public RemoveItem {
+            Ids.itemId(itemId);
+        }
+
+        @Override
+        public CommandType type() {
+            return CommandType.REMOVE_ITEM;
+        }
+    }
+
+    /** An action that has no fields. */
+    record OnCart(CommandType type) implements Action {
+        public OnCart {
+            if (type == CommandType.ADD_ITEM || type == CommandType.SET_QUANTITY || type == CommandType.REMOVE_ITEM) {
+                throw ContractException.invalid("itemId", "is required for " + type);
+            }
+        }
+    }
+
+    /** A command of a newer schema version, of which only the ids can be read. */
+    record Unsupported(long schemaVersion) implements Action {
+        @Override
+        public CommandType type() {
+            return CommandType.UNKNOWN;
+        }
+
+        public ContractException problem() {
+            return ContractException.unsupportedVersion(schemaVersion);
+        }
+    }
+
+    private static void checkQuantity(int quantity, int least) {
+        if (quantity < least || quantity > Limits.LINE_QUANTITY) {
+            throw ContractException.invalid("quantity", "must be from " + least + " to " + Limits.LINE_QUANTITY);
+        }
+    }
+}

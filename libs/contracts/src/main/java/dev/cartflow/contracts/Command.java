@@ -1,0 +1,47 @@
+package dev.cartflow.contracts;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** A valid command. {@code commandId} is unique within its cart. */
+public record Command(String commandId, String cartId, Action action, @Nullable Long expectedVersion) {
+    public Command {
+        Ids.commandId(commandId);
+        Ids.cartId(cartId);
+        if (expectedVersion != null && expectedVersion < 0) {
+            throw ContractException.invalid("expectedVersion", "must not be negative");
+        }
+    }
+
+    public Command(String commandId, String cartId, Action action) {
+        this(commandId, cartId, action, null);
+    }
+
+    /** An upkeep command. Its id is random, so that no client can use it up beforehand. */
+    public static Command upkeep(String cartId, CommandType type) {
+        return new Command("cartflow:" + UUID.randomUUID(), cartId, new Action.OnCart(type));
+    }
+
+    public CommandType type() {
+        return action.type();
+    }
+
+    /** A digest of all but the ids. It tells a retry from another command under the same id. */
+    public String fingerprint() {
+        String item = action instanceof Action.OnItem onItem ? onItem.itemId() : "";
+        int quantity = action instanceof Action.AddItem add
+                ? add.quantity()
+                : action instanceof Action.SetQuantity set ? set.quantity() : 0;
+        byte[] text = (type().name() + '\n' + item + '\n' + quantity + '\n' + expectedVersion).getBytes(UTF_8);
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(text), 0, 8);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("Every JDK has SHA-256", e);
+        }
+    }
+}

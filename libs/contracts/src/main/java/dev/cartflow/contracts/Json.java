@@ -1,0 +1,76 @@
+package dev.cartflow.contracts;
+
+import java.io.ByteArrayOutputStream;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.ObjectWriteContext;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.TokenStreamLocation;
+import tools.jackson.core.exc.StreamConstraintsException;
+import tools.jackson.core.json.JsonFactory;
+
+/** Strict, bounded streaming JSON for the codecs. */
+final class Json {
+    private static final JsonFactory FACTORY = JsonFactory.builder()
+            .disable(JsonFactory.Feature.CHARSET_DETECTION)
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxNestingDepth(Limits.JSON_DEPTH)
+                    .build())
+            .build();
+
+    private Json() {}
+
+    /** Hands each field of the one object in {@code bytes} to {@code field}, with the parser at its value. */
+    static void readObject(byte @Nullable [] bytes, BiConsumer<String, JsonParser> field) {
+        if (bytes == null || bytes.length == 0) {
+            throw ContractException.malformed("Not a JSON object: the value is " + (bytes == null ? "null" : "empty"));
+        }
+        int start = TextFile.hasUtf8Bom(bytes) ? 3 : 0;
+        if (!TextFile.isUtf8(bytes)) {
+            throw ContractException.malformed("Not a JSON object: the bytes are not UTF-8");
+        }
+        try (JsonParser parser = FACTORY.createParser(ObjectReadContext.empty(), bytes, start, bytes.length - start)) {
+            if (parser.nextToken() != JsonToken.START_OBJECT) {
+                throw ContractException.malformed("Not a JSON object: it does not start with {");
+            }
+            readFields(parser, field);
+            if (parser.nextToken() != null) {
+                throw ContractException.malformed("Not a JSON object: more follows the closing }");
+            }
+        } catch (StreamConstraintsException e) {
+            throw new ContractException(
+                    ContractException.Kind.INVALID,
+                    null,
+                    "JSON nests deeper than " + Limits.JSON_DEPTH + " levels, or holds an overlong name or number");
+        } catch (JacksonException e) {
+            TokenStreamLocation at = e.getLocation();
+            throw ContractException.malformed(
+                    "Not a JSON object: broken syntax" + (at == null ? "" : " at byte " + at.getByteOffset()));
+        }
+    }
+
+    /** The same for the object that the parser has just entered. A value that {@code field} leaves is skipped. */
+    static void readFields(JsonParser parser, BiConsumer<String, JsonParser> field) {
+        for (String name = parser.nextName(); name != null; name = parser.nextName()) {
+            parser.nextToken();
+            field.accept(name, parser);
+            parser.skipChildren();
+        }
+    }
+
+    static byte[] writeObject(Consumer<JsonGenerator> fields) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream(384);
+        try (JsonGenerator json = FACTORY.createGenerator(ObjectWriteContext.empty(), out)) {
+            json.writeStartObject();
+            fields.accept(json);
+            json.writeEndObject();
+        }
+        return out.toByteArray();
+    }
+}

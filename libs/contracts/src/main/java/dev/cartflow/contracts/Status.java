@@ -1,0 +1,14 @@
+package dev.cartflow.contracts;
+
+/** How a command stands, once inventory-consumer has seen it. */
+public enum Status {
+    APPLIED,
+    REJECTED,
+    DISCARDED,
+    DEAD_LETTERED,
+    PARKED;
+
+    public boolean isFinal() {
+        return this != DEAD_LETTERED && this != PARKED;
+    }
+}

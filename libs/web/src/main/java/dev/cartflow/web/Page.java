@@ -1,0 +1,26 @@
+package dev.cartflow.web;
+
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** One page of a list. {@code next} is the {@code after} of the following page, or null on the last. */
+public record Page<T>(List<T> items, @Nullable String next) {
+    public static final int DEFAULT_LIMIT = 100;
+    public static final int MAX_LIMIT = 1_000;
+
+    /** Checks the {@code limit} of a request. */
+    public static int limit(@Nullable Integer asked) {
+        if (asked != null && (asked < 1 || asked > MAX_LIMIT)) {
+            throw ApiException.invalid("limit", "limit must be from 1 to " + MAX_LIMIT);
+        }
+        return asked == null ? DEFAULT_LIMIT : asked;
+    }
+
+    /** Makes a page from a query for {@code limit + 1} rows; the extra row shows that more follow. */
+    public static <T> Page<T> of(List<T> rows, int limit, Function<T, String> cursor) {
+        return rows.size() > limit
+                ? new Page<>(List.copyOf(rows.subList(0, limit)), cursor.apply(rows.get(limit - 1)))
+                : new Page<>(rows, null);
+    }
+}

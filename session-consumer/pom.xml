@@ -1,0 +1,43 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.cartflow</groupId>
+    <artifactId>cartflow</artifactId>
+    <version>1.0.0</version>
+    <relativePath>../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>session-consumer</artifactId>
+  <description>Keeps the fast view of carts and outcomes.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.cartflow</groupId>
+      <artifactId>cartflow-contracts</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.cartflow</groupId>
+      <artifactId>cartflow-messaging</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.cartflow</groupId>
+      <artifactId>cartflow-web</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-data-redis</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.springframework.boot</groupId>
+        <artifactId>spring-boot-maven-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
+</project>
