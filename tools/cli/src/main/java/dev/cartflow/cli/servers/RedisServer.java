@@ -1,0 +1,36 @@
+package dev.cartflow.cli.servers;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Redis with its append-only file on. */
+public final class RedisServer extends LocalServer {
+    public RedisServer(Path dataDir, int port) {
+        super("redis", dataDir, port);
+    }
+
+    @Override
+    List<String> prepare() throws IOException {
+        String name = "redis-server-6.2.6-v5-" + Binaries.system() + (Binaries.isArm() ? "-arm64" : "-amd64");
+        Path program = folder().resolve(name);
+        Binaries.copyProgram(name, program);
+        return List.of(program.toString(), "--bind", Ports.HOST, "--port", Integer.toString(port()),
+                "--appendonly", "yes", "--save", "");
+    }
+
+    /** While Redis loads its file, it answers with an error. */
+    @Override
+    boolean isReady() {
+        try (Socket socket = new Socket(Ports.HOST, port())) {
+            socket.setSoTimeout(5000);
+            socket.getOutputStream().write("PING\r\n".getBytes(UTF_8));
+            return new String(socket.getInputStream().readNBytes(5), UTF_8).equals("+PONG");
+        } catch (IOException notYet) {
+            return false;
+        }
+    }
+}
