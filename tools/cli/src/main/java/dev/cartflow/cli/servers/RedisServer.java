@@ -15,7 +15,8 @@ public final class RedisServer extends LocalServer {
 
     @Override
     List<String> prepare() throws IOException {
-        String name = "redis-server-6.2.6-v5-" + Binaries.system() + (Binaries.isArm() ? "-arm64" : "-amd64");
+        String platform = Binaries.system() + (Binaries.isArm() ? "-arm64" : "-amd64");
+        String name = "redis-server-" + (platform.equals("linux-arm64") ? "6.2.7-" : "6.2.6-v5-") + platform;
         Path program = folder().resolve(name);
         Binaries.copyProgram(name, program);
         return List.of(program.toString(), "--bind", Ports.HOST, "--port", Integer.toString(port()),

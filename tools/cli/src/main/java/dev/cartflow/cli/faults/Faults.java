@@ -1,0 +1,47 @@
+package dev.cartflow.cli.faults;
+
+import dev.cartflow.contracts.Ids;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The switches that the consumers of a local stack obey. Any thread may flip them. */
+public final class Faults {
+    public static final Duration MAX_DELAY = Duration.ofMinutes(10);
+
+    /** Work on {@code itemId} throws at {@code stage}, although the store is healthy. */
+    public record FailingItem(String itemId, Stage stage) {}
+
+    private final Set<FailingItem> failingItems = ConcurrentHashMap.newKeySet();
+    private final Map<Stage, Duration> delays = new ConcurrentHashMap<>();
+
+    public void failItem(String itemId, Stage stage) {
+        failingItems.add(new FailingItem(Ids.itemId(itemId), stage));
+    }
+
+    /** Delays every batch and every canary of a stage, as a slow store would. */
+    public void slow(Stage stage, Duration delay) {
+        if (delay.isNegative() || delay.compareTo(MAX_DELAY) > 0) {
+            throw new IllegalArgumentException("millis must be from 0 to " + MAX_DELAY.toMillis());
+        }
+        delays.put(stage, delay);
+    }
+
+    public void clear() {
+        failingItems.clear();
+        delays.clear();
+    }
+
+    public List<FailingItem> failingItems() {
+        return failingItems.stream()
+                .sorted(Comparator.comparing(FailingItem::stage).thenComparing(FailingItem::itemId))
+                .toList();
+    }
+
+    public Duration delay(Stage stage) {
+        return delays.getOrDefault(stage, Duration.ZERO);
+    }
+}

@@ -1,0 +1,88 @@
+package dev.cartflow.cli.services;
+
+import dev.cartflow.cli.faults.Faults;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.ReentrantLock;
+import org.springframework.boot.Banner;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.context.annotation.ImportCandidates;
+import org.springframework.context.ApplicationContextInitializer;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/** Starts services in this JVM, any number of each, from any threads. */
+public final class ServiceLauncher {
+    private static final List<String> SQL =
+            List.of(".boot.jdbc.", ".boot.flyway.", ".boot.transaction.", ".boot.sql.", ".boot.persistence.");
+    private static final List<String> REDIS = List.of(".boot.data.");
+    private static final List<String> WEB_CLIENT = List.of(".boot.webclient.", ".boot.reactor.");
+
+    /** Logging belongs to the JVM, and Spring Boot sets it up with no lock. */
+    private static final ReentrantLock LOGGING_SETUP = new ReentrantLock();
+
+    private final Faults faults;
+
+    /** @param faults the switches that the consumers started here obey */
+    public ServiceLauncher(Faults faults) {
+        this.faults = faults;
+    }
+
+    /** Returns when the service is ready. The caller closes the context. */
+    public ConfigurableApplicationContext start(Service service, Map<String, String> properties) {
+        return start(service, properties, context -> {});
+    }
+
+    /** @param extras adds beans to the service's context */
+    public ConfigurableApplicationContext start(
+            Service service, Map<String, String> properties, ApplicationContextInitializer<ConfigurableApplicationContext> extras) {
+        Map<String, String> all = new LinkedHashMap<>();
+        all.put("spring.autoconfigure.exclude", String.join(",", foreignAutoConfigurations(service)));
+        all.put("logging.include-application-name", "false");
+        all.put("logging.register-shutdown-hook", "false");
+        all.putAll(properties);
+        // As arguments, they outrank the service's defaults and the environment.
+        String[] arguments = all.entrySet().stream()
+                .map(property -> "--" + property.getKey() + "=" + property.getValue())
+                .toArray(String[]::new);
+        SpringApplicationBuilder application = builder(service)
+                .bannerMode(Banner.Mode.OFF)
+                .registerShutdownHook(false)
+                .initializers(context -> LOGGING_SETUP.unlock(), extras);
+        LOGGING_SETUP.lock();
+        try {
+            return application.run(arguments);
+        } finally {
+            if (LOGGING_SETUP.isHeldByCurrentThread()) {
+                LOGGING_SETUP.unlock();
+            }
+        }
+    }
+
+    private static SpringApplicationBuilder builder(Service service) {
+        String name = switch (service) {
+            case PRODUCER -> "producer.Producer";
+            case INVENTORY -> "inventory.Inventory";
+            case SESSION -> "session.Session";
+            case DEAD_LETTER -> "deadletter.DeadLetter";
+        };
+        try {
+            return (SpringApplicationBuilder) Class.forName("dev.cartflow." + name + "Application").getMethod("builder").invoke(null);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** What is on the shared class path only for the sake of another service. */
+    private static List<String> foreignAutoConfigurations(Service service) {
+        List<List<String>> foreign = switch (service) {
+            case PRODUCER -> List.of(SQL, REDIS);
+            case INVENTORY, DEAD_LETTER -> List.of(REDIS, WEB_CLIENT);
+            case SESSION -> List.of(SQL, WEB_CLIENT);
+        };
+        return ImportCandidates.load(AutoConfiguration.class, null).getCandidates().stream()
+                .filter(name -> foreign.stream().flatMap(List::stream).anyMatch(name::contains))
+                .toList();
+    }
+}
