@@ -15,6 +15,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.cartflow</groupId>
+      <artifactId>cartflow-contracts</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-webmvc</artifactId>
     </dependency>

@@ -2,20 +2,48 @@ package dev.cartflow.web;
 
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
-import org.springframework.http.HttpStatus;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.springframework.web.util.WebUtils;
 
 /** Reads request bodies within a bound, chunked ones too. */
 public final class Bodies {
+    private static final int BLOCK_BYTES = 8 * 1024;
+
     private Bodies() {}
 
-    /** @param what names the body in the refusal, such as "A stock file" */
+    /**
+     * Reads the whole body. Its bound replaces the general one.
+     *
+     * @param what names the body in the refusal, such as "A stock file"
+     */
     public static byte[] read(HttpServletRequest request, int maxBytes, String what) throws IOException {
-        if (request.getContentLengthLong() <= maxBytes) {
-            byte[] body = request.getInputStream().readNBytes(maxBytes + 1);
-            if (body.length <= maxBytes) {
-                return body;
+        InputStream in = open(request, maxBytes, what);
+        long declared = request.getContentLengthLong();
+        if (declared >= 0) {
+            byte[] body = new byte[(int) declared];
+            if (in.readNBytes(body, 0, body.length) < body.length) {
+                throw ApiException.invalid(null, "The body is shorter than its Content-Length");
             }
+            return body;
         }
-        throw new ApiException(HttpStatus.CONTENT_TOO_LARGE, "TOO_LARGE", what + " is at most " + maxBytes + " bytes");
+        // In blocks, so that a body past the bound is refused before anything is copied.
+        List<byte[]> blocks = new ArrayList<>();
+        int length = 0;
+        for (byte[] block = in.readNBytes(BLOCK_BYTES); block.length > 0; block = in.readNBytes(BLOCK_BYTES)) {
+            blocks.add(block);
+            length += block.length;
+        }
+        ByteBuffer body = ByteBuffer.allocate(length);
+        blocks.forEach(body::put);
+        return body.array();
+    }
+
+    /** The body as a stream, which throws an {@link ApiException} once it passes the bound. */
+    public static InputStream open(HttpServletRequest request, int maxBytes, String what) throws IOException {
+        BoundedRequest bounded = WebUtils.getNativeRequest(request, BoundedRequest.class);
+        return (bounded == null ? new BoundedRequest(request) : bounded).open(maxBytes, what);
     }
 }

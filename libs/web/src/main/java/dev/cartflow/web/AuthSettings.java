@@ -1,0 +1,29 @@
+package dev.cartflow.web;
+
+import java.time.Duration;
+import java.util.List;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The issuer, its keys and the audience are Spring's {@code spring.security.oauth2.resourceserver.jwt.*}.
+ *
+ * @param allowedHosts names beside loopback that the service answers to while access control is off
+ * @param clockSkew how far the issuer's clock may differ from ours
+ */
+@ConfigurationProperties(prefix = "cartflow.auth", ignoreUnknownFields = false)
+record AuthSettings(
+        @DefaultValue("true") boolean enabled,
+        @DefaultValue List<String> allowedHosts,
+        @DefaultValue("10s") Duration clockSkew) {
+    static final String ENABLED = "cartflow.auth.enabled";
+
+    AuthSettings {
+        if (clockSkew.isNegative()) {
+            throw new IllegalArgumentException("cartflow.auth.clock-skew must not be negative");
+        }
+        if (!allowedHosts.stream().allMatch(host -> host.matches("[\\w.-]+|\\[[\\p{XDigit}:.]+]"))) {
+            throw new IllegalArgumentException("cartflow.auth.allowed-hosts takes host names with no scheme or port");
+        }
+    }
+}

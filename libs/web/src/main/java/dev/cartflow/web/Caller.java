@@ -1,0 +1,26 @@
+package dev.cartflow.web;
+
+import java.util.Optional;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
+
+/** Who sent the request on this thread. With access control off, nobody in particular. */
+public final class Caller {
+    private Caller() {}
+
+    public static Optional<String> subject() {
+        return token().map(Jwt::getSubject);
+    }
+
+    /** The {@code Authorization} header to pass on to another service. */
+    public static Optional<String> authorization() {
+        return token().map(jwt -> "Bearer " + jwt.getTokenValue());
+    }
+
+    private static Optional<Jwt> token() {
+        return SecurityContextHolder.getContext().getAuthentication() instanceof JwtAuthenticationToken caller
+                ? Optional.of(caller.getToken())
+                : Optional.empty();
+    }
+}

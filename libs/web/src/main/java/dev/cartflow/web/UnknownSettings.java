@@ -1,0 +1,132 @@
+package dev.cartflow.web;
+
+import java.lang.reflect.RecordComponent;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+
+/**
+ * Refuses a misspelt {@code cartflow.*} setting. Boot does so only inside a group that is bound, and never for
+ * environment variables or system properties, which is how most deployments set things.
+ */
+final class UnknownSettings {
+    /** Valid on every service, so that one set of settings can serve all four. */
+    private static final List<String> GROUPS = Stream.of(
+                    "topics", "consumer", "auth", "producer", "inventory", "session", "dead-letter")
+            .map(group -> "cartflow." + group)
+            .toList();
+
+    private static final String HOLD_TTL = "cartflow.hold-ttl";
+
+    /** The command line's own variables, and those that Kubernetes makes for a service whose name starts alike. */
+    private static final Pattern NOT_SETTINGS = Pattern.compile(
+            "CARTFLOW_(DATA_DIR|TOKEN|HOME|.*OPTS|TEST.*|(PRODUCER|INVENTORY|SESSION|DEAD_?LETTER|ZIPKIN)_URL"
+                    + "|(.*_)?(SERVICE_HOST|SERVICE_PORT|PORT)(_.*)?)");
+
+    private static final Logger LOG = LoggerFactory.getLogger(UnknownSettings.class);
+
+    private final Set<String> boundGroups = new HashSet<>();
+    private final Set<String> values = new HashSet<>(Set.of(HOLD_TTL));
+    private final Set<String> collections = new HashSet<>();
+
+    /** @param types the service's {@link ConfigurationProperties} classes */
+    UnknownSettings(Collection<Class<?>> types) {
+        for (Class<?> type : types) {
+            ConfigurationProperties bound =
+                    AnnotatedElementUtils.findMergedAnnotation(type, ConfigurationProperties.class);
+            if (bound != null && type.isRecord() && GROUPS.contains(bound.prefix())) {
+                boundGroups.add(bound.prefix());
+                learn(bound.prefix(), type);
+            }
+        }
+    }
+
+    private void learn(String prefix, Class<?> record) {
+        for (RecordComponent component : record.getRecordComponents()) {
+            String name = prefix + "." + DataObjectPropertyName.toDashedForm(component.getName());
+            Class<?> type = component.getType();
+            if (type.isRecord()) {
+                learn(name, type);
+            } else {
+                values.add(name);
+            }
+            if (Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type)) {
+                collections.add(name);
+            }
+        }
+    }
+
+    void check(ConfigurableEnvironment environment) {
+        Set<String> unknown = new TreeSet<>();
+        for (PropertySource<?> source : environment.getPropertySources()) {
+            if (!(source instanceof EnumerablePropertySource<?> listed)) {
+                continue;
+            }
+            boolean variables = source instanceof SystemEnvironmentPropertySource;
+            boolean shared =
+                    variables || source.getName().equals(StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME);
+            for (String key : listed.getPropertyNames()) {
+                Name name = new Name(key, variables && key.indexOf('.') < 0);
+                if (!name.isUnder("cartflow") || NOT_SETTINGS.matcher(key).matches() || isKnown(name)) {
+                    continue;
+                }
+                if (shared && boundGroups.stream().noneMatch(name::isUnder) && !name.isUnder("cartflow.hold")) {
+                    // Scripts and test runners use this prefix too.
+                    LOG.warn("{} is not a setting of this service", key);
+                } else {
+                    unknown.add(key);
+                }
+            }
+        }
+        if (!unknown.isEmpty()) {
+            throw new SettingException(
+                    "Unknown setting: " + String.join(", ", unknown) + ".",
+                    "Correct or remove it. This service reads " + String.join(", ", new TreeSet<>(values)) + ".");
+        }
+    }
+
+    private boolean isKnown(Name name) {
+        return values.stream().anyMatch(name::is)
+                || collections.stream().anyMatch(name::isUnder)
+                || GROUPS.stream().anyMatch(group -> !boundGroups.contains(group) && name.isUnder(group));
+    }
+
+    /** A key as it was written, compared by Boot's relaxed rules. */
+    private record Name(String key, boolean variable) {
+        boolean is(String canonical) {
+            return spellings(canonical).anyMatch(uniform()::equals);
+        }
+
+        boolean isUnder(String canonical) {
+            return spellings(canonical).anyMatch(spelling -> uniform().startsWith(spelling + "."));
+        }
+
+        private String uniform() {
+            String lower = key.toLowerCase(Locale.ROOT);
+            return variable
+                    ? lower.replace('_', '.')
+                    : lower.replaceAll("[-_\\]]", "").replace('[', '.');
+        }
+
+        private Stream<String> spellings(String canonical) {
+            String joined = canonical.replace("-", "");
+            return variable ? Stream.of(joined, canonical.replace('-', '.')) : Stream.of(joined);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+package dev.cartflow.web;
+
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.observation.ObservationPredicate;
+import io.opentelemetry.api.OpenTelemetry;
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Arrays;
+import org.apache.catalina.core.StandardHost;
+import org.springdoc.core.customizers.OpenApiCustomizer;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
+import org.springframework.boot.web.server.WebServerFactoryCustomizer;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.core.Ordered;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.Environment;
+import org.springframework.http.server.observation.ServerRequestObservationContext;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Gives a service problem details, bounded bodies, access control and its API description. */
+@AutoConfiguration(
+        beforeName = {
+            "org.springframework.boot.security.autoconfigure.actuate.web.servlet.ManagementWebSecurityAutoConfiguration",
+            "org.springframework.boot.security.autoconfigure.web.servlet.ServletWebSecurityAutoConfiguration",
+            "org.springframework.boot.security.oauth2.server.resource.autoconfigure.web.OAuth2ResourceServerWebSecurityAutoConfiguration"
+        })
+@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+@EnableConfigurationProperties(AuthSettings.class)
+@Import({AccessControl.class, ProblemAdvice.class})
+public class WebAutoConfiguration {
+    @Bean
+    Problems problems(JsonMapper json, ObjectProvider<OpenTelemetry> telemetry) {
+        return new Problems(json, telemetry.getIfAvailable(OpenTelemetry::noop));
+    }
+
+    @Bean
+    FilterRegistrationBean<EntryFilter> entryFilter(Problems problems, AuthSettings auth) {
+        LocalOnly localOnly = auth.enabled() ? null : new LocalOnly(auth.allowedHosts());
+        FilterRegistrationBean<EntryFilter> filter = new FilterRegistrationBean<>(new EntryFilter(problems, localOnly));
+        filter.setDispatcherTypes(DispatcherType.REQUEST);
+        filter.setOrder(Ordered.HIGHEST_PRECEDENCE + 2); // Just after the filter that opens the span.
+        return filter;
+    }
+
+    @Bean
+    WebServerFactoryCustomizer<TomcatServletWebServerFactory> cartflowTomcat(ObjectProvider<Problems> problems) {
+        return tomcat -> {
+            tomcat.addContextCustomizers(
+                    context -> new ProblemValve(problems::getObject).install((StandardHost) context.getParent()));
+            tomcat.addConnectorCustomizers(connector -> {
+                // An item id may hold either slash.
+                connector.setEncodedSolidusHandling("passthrough");
+                connector.setEncodedReverseSolidusHandling("passthrough");
+                // curl labels every body a form, and Tomcat would consume it as one.
+                connector.setParseBodyMethods("");
+                // A client that asks before it sends is refused before it sends.
+                connector.setProperty("continueResponseTiming", "onRead");
+            });
+        };
+    }
+
+    /** Probes, scrapes, pages and the console's polling would bury the traces that matter. */
+    @Bean
+    ObservationPredicate onlyChangesAndShoppersReads() {
+        return (name, context) -> {
+            if (!(context instanceof ServerRequestObservationContext server)) {
+                return true;
+            }
+            HttpServletRequest request = requireNonNull(server.getCarrier());
+            String path = request.getRequestURI();
+            return request.getMethod().equals("GET")
+                    ? path.startsWith("/api/carts/") || path.startsWith("/api/stock") || path.startsWith("/inventory/")
+                    : path.startsWith("/api/");
+        };
+    }
+
+    @Bean
+    SmartInitializingSingleton unknownSettings(ListableBeanFactory beans, ConfigurableEnvironment environment) {
+        return () -> new UnknownSettings(Arrays.stream(beans.getBeanNamesForAnnotation(ConfigurationProperties.class))
+                        .<Class<?>>map(name -> requireNonNull(beans.getType(name)))
+                        .toList())
+                .check(environment);
+    }
+
+    @Bean
+    OpenApiCustomizer apiDescription(Environment environment) {
+        return new ApiDescription(environment.getRequiredProperty("spring.application.name"));
+    }
+}

@@ -1,0 +1,64 @@
+server:
+  shutdown: graceful
+  tomcat:
+    connection-timeout: 20s
+    keep-alive-timeout: 60s
+    max-keep-alive-requests: -1
+    # A waiting request holds a connection, and no thread.
+    max-connections: 20000
+    accept-count: 1000
+    # The rest of a refused body is read and dropped, or its sender would see a reset instead of the 413.
+    max-swallow-size: 256MB
+    relaxed-path-chars: ["|"]
+    relaxed-query-chars: ["|"]
+
+spring:
+  main.banner-mode: "off"
+  lifecycle.timeout-per-shutdown-phase: 20s
+  jackson.factory.constraints.read.max-nesting-depth: 32
+  mvc:
+    async.request-timeout: 60s
+    formcontent.filter.enabled: false
+    publish-request-handled-events: false
+    servlet.load-on-startup: 1
+  servlet.multipart.enabled: false
+  security.oauth2.resourceserver.jwt.audiences: cartflow
+
+management:
+  endpoints.web.exposure.include:
+    - health
+    - prometheus
+    - mappings
+    - circuitbreakers
+    - circuitbreakerevents
+    - retries
+    - retryevents
+    - ratelimiters
+    - ratelimiterevents
+    - bulkheads
+    - bulkheadevents
+    - timelimiters
+    - timelimiterevents
+  # The probes follow the process alone: a restart or a rerouting mends no store and closes no breaker.
+  endpoint.health.probes.enabled: true
+  health:
+    circuitbreakers.enabled: true
+    diskspace.enabled: false
+    ssl.enabled: false
+  observations.enable:
+    spring.security: false
+    tasks.scheduled: false
+
+logging.level:
+  # These repeat what a problem's own line says.
+  org.springframework.web.servlet.PageNotFound: error
+  org.springframework.web.servlet.mvc.method.annotation.ExceptionHandlerExceptionResolver: error
+  # Tomcat would quote a malformed header, which may hold a token.
+  org.apache.coyote.http11.Http11Processor: warn
+
+springdoc:
+  api-docs.enabled: true
+  swagger-ui.enabled: true
+  swagger-ui.disable-swagger-default-url: true
+  default-produces-media-type: application/json
+  override-with-generic-response: false
