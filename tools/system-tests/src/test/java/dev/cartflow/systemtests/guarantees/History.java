@@ -1,0 +1,155 @@
+package dev.cartflow.systemtests.guarantees;
+
+import dev.cartflow.systemtests.model.Shelves;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.model.Event;
+import dev.cartflow.systemtests.model.CartCommand;
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** What the topics say has happened, and what the test did that they cannot show. */
+public final class History {
+    /** A valid command, where it first appeared. An edited replay replaces the command and keeps the place. */
+    record Accepted(CartCommand command, int partition) {}
+
+    private final Map<String, Map<String, Accepted>> commands = new LinkedHashMap<>();
+    private final Map<String, List<Event>> events = new HashMap<>();
+    private final List<ConsumerRecord<byte[], byte[]>> poison = new ArrayList<>();
+    private final List<ConsumerRecord<byte[], byte[]>> deadLetters = new ArrayList<>();
+    private final Set<List<String>> discards = new HashSet<>();
+    private final Map<String, Integer> recordsRead = new HashMap<>();
+
+    private final Shelves shelves = new Shelves();
+    private final Queue<CartCommand> acknowledged = new ConcurrentLinkedQueue<>();
+    private final Set<String> faultyItems = ConcurrentHashMap.newKeySet();
+
+    public Shelves shelves() {
+        return shelves;
+    }
+
+    /** Notes that a client was told that the command is accepted. */
+    public void acknowledge(CartCommand command) {
+        acknowledged.add(command);
+    }
+
+    /** Notes that records naming this item are made to fail, and so may become dead letters. */
+    public void blame(String itemId) {
+        faultyItems.add(itemId);
+    }
+
+    /** Takes in the records that are new since the last call. */
+    void catchUp(Kafka kafka) {
+        unread(kafka, Kafka.COMMANDS).forEach(this::addCommand);
+        unread(kafka, Kafka.EVENTS).forEach(this::addEvent);
+        deadLetters.addAll(unread(kafka, Kafka.COMMANDS_DLT));
+        deadLetters.addAll(unread(kafka, Kafka.EVENTS_DLT));
+    }
+
+    private List<ConsumerRecord<byte[], byte[]>> unread(Kafka kafka, String topic) {
+        List<ConsumerRecord<byte[], byte[]>> all = kafka.read(topic);
+        return all.subList(requireNonNullElse(recordsRead.put(topic, all.size()), 0), all.size());
+    }
+
+    private void addCommand(ConsumerRecord<byte[], byte[]> record) {
+        CartCommand command = CartCommand.parse(record.value()).orElse(null);
+        if (command == null) {
+            poison.add(record);
+        } else if (command.type().equals("DISCARD")) {
+            discards.add(List.of(command.cartId(), command.commandId()));
+        } else if (command.fromClient()) {
+            Map<String, Accepted> ofCart = commands.computeIfAbsent(command.cartId(), id -> new LinkedHashMap<>());
+            Accepted first = ofCart.get(command.commandId());
+            boolean editedReplay = first != null
+                    && !first.command().equals(command)
+                    && !Kafka.header(record, "cartflow-error-id").isEmpty()
+                    && mayFail(first.command());
+            if (first == null || editedReplay) {
+                int partition = first == null ? record.partition() : first.partition();
+                ofCart.put(command.commandId(), new Accepted(command, partition));
+                shelves.noteDemand(command);
+            }
+        }
+    }
+
+    private void addEvent(ConsumerRecord<byte[], byte[]> record) {
+        Event.parse(record.value())
+                .ifPresentOrElse(
+                        event -> events.computeIfAbsent(event.cartId(), id -> new ArrayList<>())
+                                .add(event),
+                        () -> poison.add(record));
+    }
+
+    /** Whether the command is too new, or touches an item that was made to fail. */
+    boolean mayFail(CartCommand command) {
+        if (command.itemId() != null) {
+            return faultyItems.contains(command.itemId());
+        }
+        return command.schemaVersion() > 1
+                || commands(command.cartId()).values().stream()
+                        .map(accepted -> accepted.command().itemId())
+                        .anyMatch(item -> item != null && faultyItems.contains(item));
+    }
+
+    boolean mayFail(Event event) {
+        return !Collections.disjoint(event.lines().keySet(), faultyItems)
+                || !Collections.disjoint(event.order().keySet(), faultyItems);
+    }
+
+    Set<String> cartIds() {
+        Set<String> ids = new TreeSet<>(commands.keySet());
+        ids.addAll(events.keySet());
+        return ids;
+    }
+
+    /** By command id, in the order accepted. */
+    Map<String, Accepted> commands(String cartId) {
+        return commands.getOrDefault(cartId, Map.of());
+    }
+
+    /** As published, repeats included. */
+    List<Event> events(String cartId) {
+        return events.getOrDefault(cartId, List.of());
+    }
+
+    /** The first final event of each command, by command id, in the order in which they took effect. */
+    Map<String, Event> outcomes(String cartId) {
+        Map<String, Event> first = new LinkedHashMap<>();
+        events(cartId).stream().filter(Event::isFinal).forEach(event -> first.putIfAbsent(event.commandId(), event));
+        Map<String, Event> byVersion = new LinkedHashMap<>();
+        first.values().stream()
+                .sorted(Comparator.comparingLong(Event::version))
+                .forEach(event -> byVersion.put(event.commandId(), event));
+        return byVersion;
+    }
+
+    boolean discardWasAsked(Event event) {
+        return discards.contains(List.of(event.cartId(), event.commandId()));
+    }
+
+    Collection<CartCommand> acknowledged() {
+        return acknowledged;
+    }
+
+    List<ConsumerRecord<byte[], byte[]>> poison() {
+        return poison;
+    }
+
+    List<ConsumerRecord<byte[], byte[]>> deadLetters() {
+        return deadLetters;
+    }
+}

@@ -1,0 +1,31 @@
+package dev.cartflow.systemtests.harness;
+
+import dev.cartflow.systemtests.model.Json;
+import tools.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** What a service says about itself. */
+public record Actuator(Http http) {
+    public String breakerState(String name) {
+        return Json.text(http.get("/actuator/circuitbreakers").expect(200).json().path("circuitBreakers").path(name), "state");
+    }
+
+    /** Resilience4j's latest events; {@code kind} is {@code circuitbreaker}, {@code retry} and so on. */
+    public List<JsonNode> events(String kind, String name) {
+        JsonNode body = http.get("/actuator/" + kind + "events/" + name).expect(200).json();
+        return body.valueStream().flatMap(JsonNode::valueStream).toList();
+    }
+
+    /** The sum of a metric over the series that have all these labels, each given as {@code name="value"}. */
+    public double metric(String name, String... labels) {
+        return http.get("/actuator/prometheus")
+                .expect(200)
+                .body()
+                .lines()
+                .filter(line -> line.startsWith(name + "{") || line.startsWith(name + " "))
+                .filter(line -> Stream.of(labels).allMatch(line::contains))
+                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+                .sum();
+    }
+}

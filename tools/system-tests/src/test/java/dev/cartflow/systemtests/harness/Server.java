@@ -1,0 +1,8 @@
+package dev.cartflow.systemtests.harness;
+
+public enum Server {
+    KAFKA,
+    POSTGRES,
+    REDIS,
+    ZIPKIN
+}

@@ -1,0 +1,205 @@
+package dev.cartflow.systemtests.harness;
+
+import dev.cartflow.cli.faults.Stage;
+import dev.cartflow.systemtests.guarantees.Guarantees;
+import dev.cartflow.cli.services.Service;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import dev.cartflow.cli.services.ServiceLauncher;
+import dev.cartflow.cli.servers.Ports;
+import dev.cartflow.cli.faults.Faults;
+import static dev.cartflow.systemtests.harness.Waits.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.LoggerContext;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+
+/** A whole Cartflow: servers, services, fault switches and clients. */
+public final class Stack implements AutoCloseable {
+    private static @Nullable Stack shared;
+    private static @Nullable RuntimeException failedStart;
+
+    private final Backend backend;
+    private final Faults faults = new Faults();
+    private final Set<Server> stopped = ConcurrentHashMap.newKeySet();
+    private final Deque<Runnable> repairs = new ArrayDeque<>();
+    private final Guarantees guarantees = new Guarantees(this);
+    private final Services services;
+    private final Kafka kafka;
+    private final Redis redis;
+    private final JdbcClient sql;
+
+    /** @param settings properties for every service. They start with {@link #restore()}. */
+    public Stack(Backend backend, Map<String, String> settings) {
+        this.backend = backend;
+        Addresses addresses = backend.addresses();
+        Map<String, String> common = new LinkedHashMap<>(addresses.properties());
+        common.putAll(settings);
+        ServiceLauncher launcher = new ServiceLauncher(faults);
+        services = new Services(ports(addresses), common, launcher::start);
+        kafka = new Kafka(addresses);
+        redis = new Redis(addresses.redis());
+        sql = JdbcClient.create(dataSource());
+    }
+
+    /** The stack that the suite shares. It ends with the JVM. */
+    public static synchronized Stack shared() {
+        if (failedStart != null) {
+            throw new IllegalStateException("The stack did not start", failedStart);
+        }
+        if (shared == null) {
+            // Until a service sets logging up, every library would print its debug lines.
+            ((LoggerContext) LoggerFactory.getILoggerFactory()).getLogger("ROOT").setLevel(Level.ERROR);
+            try {
+                Stack stack = new Stack(Backend.choose(), Map.of());
+                Runtime.getRuntime().addShutdownHook(new Thread(stack::close));
+                stack.restore();
+                shared = stack;
+            } catch (RuntimeException e) {
+                failedStart = e;
+                throw e;
+            }
+        }
+        return shared;
+    }
+
+    public Addresses addresses() {
+        return backend.addresses();
+    }
+
+    public Services services() {
+        return services;
+    }
+
+    public Http producer() {
+        return services.http(Service.PRODUCER);
+    }
+
+    public Http inventory() {
+        return services.http(Service.INVENTORY);
+    }
+
+    public Http session() {
+        return services.http(Service.SESSION);
+    }
+
+    public Http deadLetter() {
+        return services.http(Service.DEAD_LETTER);
+    }
+
+    public Kafka kafka() {
+        return kafka;
+    }
+
+    public Redis redis() {
+        return redis;
+    }
+
+    public Zipkin zipkin() {
+        return new Zipkin(addresses().zipkin());
+    }
+
+    public JdbcClient sql() {
+        return sql;
+    }
+
+    public DataSource dataSource() {
+        return new DriverManagerDataSource(
+                addresses().jdbcUrl(), addresses().user(), addresses().password());
+    }
+
+    public Guarantees guarantees() {
+        return guarantees;
+    }
+
+    public void stop(Server server) {
+        if (stopped.add(server)) {
+            backend.stop(server);
+        }
+    }
+
+    public void start(Server server) {
+        if (stopped.remove(server)) {
+            backend.start(server);
+        }
+    }
+
+    public void failItem(String itemId) {
+        failItem(itemId, Stage.INVENTORY);
+    }
+
+    public void failItem(String itemId, Stage stage) {
+        guarantees.history().blame(itemId);
+        faults.failItem(itemId, stage);
+    }
+
+    public void slow(Stage stage, Duration delay) {
+        faults.slow(stage, delay);
+    }
+
+    /** Runs a statement now, and the one that undoes it when the stack is healed. */
+    public void tamper(String statement, String undo) {
+        sql.sql(statement).update();
+        onHeal(() -> sql.sql(undo).update());
+    }
+
+    public void onHeal(Runnable repair) {
+        repairs.push(repair);
+    }
+
+    /** Starts stopped servers, clears the fault switches and undoes tampering. */
+    public void heal() {
+        faults.clear();
+        List.copyOf(stopped).forEach(this::start);
+        while (!repairs.isEmpty()) {
+            repairs.pop().run();
+        }
+    }
+
+    /** Heals, puts the usual services back, and waits until a client finds all of them working. */
+    public void restore() {
+        heal();
+        services.restore();
+        eventually(() -> {
+            assertThat(kafka.topics()).contains(Kafka.COMMANDS, Kafka.EVENTS, Kafka.COMMANDS_DLT, Kafka.EVENTS_DLT);
+            inventory().get("/api/stock?limit=1").expect(200);
+            deadLetter().get("/api/dead-letters?limit=1").expect(200);
+            assertThat(producer().get("/api/carts/nobody").expect(200).json().has("stale"))
+                    .isFalse();
+        });
+    }
+
+    @Override
+    public void close() {
+        try (backend;
+                kafka;
+                redis) {
+            services.close();
+        }
+    }
+
+    private static Ports ports(Addresses addresses) {
+        Ports free = Ports.free();
+        return new Ports(
+                free.producer(),
+                free.inventory(),
+                free.session(),
+                free.deadLetter(),
+                free.kafka(),
+                free.kafkaController(),
+                addresses.zipkin().getPort(),
+                free.postgres(),
+                free.redis());
+    }
+}

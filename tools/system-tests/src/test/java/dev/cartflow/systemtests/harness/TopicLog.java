@@ -1,0 +1,59 @@
+package dev.cartflow.systemtests.harness;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.jspecify.annotations.Nullable;
+
+/** A copy of a topic in memory. Each reading fetches only what is new. */
+final class TopicLog {
+    private final String topic;
+    private final Map<String, Object> config;
+    private final List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
+    private @Nullable KafkaConsumer<byte[], byte[]> consumer;
+
+    TopicLog(String topic, Map<String, Object> connection) {
+        this.topic = topic;
+        config = new HashMap<>(connection);
+        config.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+        config.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
+        config.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 10);
+        config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 10_000);
+    }
+
+    List<ConsumerRecord<byte[], byte[]>> all() {
+        if (consumer == null) {
+            consumer = new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        }
+        if (consumer.assignment().isEmpty()) {
+            consumer.assign(consumer.partitionsFor(topic).stream()
+                    .map(partition -> new TopicPartition(topic, partition.partition()))
+                    .toList());
+        }
+        long deadline = System.nanoTime() + Waits.PATIENCE.toNanos();
+        consumer.endOffsets(consumer.assignment()).forEach((partition, end) -> {
+            while (consumer.position(partition) < end) {
+                if (System.nanoTime() - deadline > 0) {
+                    throw new IllegalStateException("Could not read " + partition + " up to offset " + end);
+                }
+                consumer.poll(Duration.ofMillis(100)).forEach(records::add);
+            }
+        });
+        return List.copyOf(records);
+    }
+
+    /** The next reading starts again at the topic's beginning, and adds to the records so far. */
+    void close() {
+        if (consumer != null) {
+            consumer.close();
+            consumer = null;
+        }
+    }
+}

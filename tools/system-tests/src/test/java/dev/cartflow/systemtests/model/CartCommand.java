@@ -1,0 +1,129 @@
+package dev.cartflow.systemtests.model;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** A command as a client writes it. */
+public record CartCommand(
+        String cartId,
+        String commandId,
+        String type,
+        @Nullable String itemId,
+        @Nullable Integer quantity,
+        @Nullable Long expectedVersion,
+        long schemaVersion) {
+    static final int MAX_QUANTITY = 1_000_000;
+
+    private static final int MAX_BYTES = 16 * 1024;
+    private static final Pattern ID = Pattern.compile("(?!\\.+$)[A-Za-z0-9._:@|+=~-]+");
+    private static final Set<String> ON_ITEM = Set.of("ADD_ITEM", "SET_QUANTITY", "REMOVE_ITEM");
+    private static final Set<String> ON_CART = Set.of("CLEAR_CART", "CHECKOUT");
+    private static final Set<String> UPKEEP = Set.of("EXPIRE_HOLDS", "PRUNE_CART", "REPUBLISH_CART");
+
+    /** Reads a record of the commands topic. Empty for poison. */
+    public static Optional<CartCommand> parse(byte @Nullable [] value) {
+        JsonNode json = Json.parse(value);
+        String cartId = Json.text(json, "cartId");
+        String commandId = Json.text(json, "commandId");
+        if (value == null || value.length > MAX_BYTES || !isId(cartId, 128) || !isId(commandId, 255)) {
+            return Optional.empty();
+        }
+        JsonNode schema = json.path("schemaVersion");
+        if (schema.isIntegralNumber() && schema.canConvertToLong() && schema.asLong() > 1) {
+            return Optional.of(new CartCommand(cartId, commandId, "UNKNOWN", null, null, null, schema.asLong()));
+        }
+        String type = Json.text(json, "type");
+        JsonNode expected = json.path("expectedVersion");
+        boolean onItem = ON_ITEM.contains(type);
+        boolean counted = onItem && !type.equals("REMOVE_ITEM");
+        boolean valid = (isAbsent(schema) || isBetween(schema, 1, 1))
+                && (isAbsent(expected) || isBetween(expected, 0, Long.MAX_VALUE))
+                && (onItem || ON_CART.contains(type) || isUpkeep(type) || type.equals("DISCARD"))
+                && (!onItem || isItemId(Json.text(json, "itemId")))
+                && (!counted || isBetween(json.path("quantity"), type.equals("ADD_ITEM") ? 1 : 0, MAX_QUANTITY));
+        if (!valid) {
+            return Optional.empty();
+        }
+        return Optional.of(new CartCommand(
+                cartId,
+                commandId,
+                type,
+                onItem ? Json.text(json, "itemId") : null,
+                counted ? json.path("quantity").asInt() : null,
+                isAbsent(expected) ? null : expected.asLong(),
+                1));
+    }
+
+    public static boolean isUpkeep(String type) {
+        return UPKEEP.contains(type);
+    }
+
+    /** Whether a client sent it, rather than Cartflow to itself. */
+    public boolean fromClient() {
+        return !isUpkeep(type) && !type.equals("DISCARD");
+    }
+
+    public CartCommand withId(String id) {
+        return new CartCommand(cartId, id, type, itemId, quantity, expectedVersion, schemaVersion);
+    }
+
+    public CartCommand expecting(long version) {
+        return new CartCommand(cartId, commandId, type, itemId, quantity, version, schemaVersion);
+    }
+
+    public CartCommand withSchemaVersion(long version) {
+        return new CartCommand(cartId, commandId, type, itemId, quantity, expectedVersion, version);
+    }
+
+    /** The whole command, as it goes on the topic. */
+    public String json() {
+        Map<String, Object> fields = new LinkedHashMap<>();
+        fields.put("commandId", commandId);
+        fields.put("cartId", cartId);
+        fields.putAll(action());
+        return Json.write(fields);
+    }
+
+    /** The command without its ids, as it is posted to a cart. */
+    public String body() {
+        return Json.write(action());
+    }
+
+    private Map<String, Object> action() {
+        Map<String, Object> fields = new LinkedHashMap<>();
+        fields.put("type", type);
+        fields.put("itemId", itemId);
+        fields.put("quantity", quantity);
+        fields.put("expectedVersion", expectedVersion);
+        fields.put("schemaVersion", schemaVersion == 1 ? null : schemaVersion);
+        fields.values().removeIf(Objects::isNull);
+        return fields;
+    }
+
+    private static boolean isAbsent(JsonNode node) {
+        return node.isMissingNode() || node.isNull();
+    }
+
+    private static boolean isBetween(JsonNode node, long least, long most) {
+        return node.isIntegralNumber() && node.canConvertToLong() && node.asLong() >= least && node.asLong() <= most;
+    }
+
+    private static boolean isId(String id, int longest) {
+        return id.length() <= longest && ID.matcher(id).matches();
+    }
+
+    private static boolean isItemId(String id) {
+        return !id.isEmpty()
+                && id.getBytes(UTF_8).length <= 64
+                && UTF_8.newEncoder().canEncode(id)
+                && id.chars().noneMatch(Character::isISOControl);
+    }
+}

@@ -1,0 +1,49 @@
+package dev.cartflow.systemtests.model;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * What the model knows about stock. Carts on different partitions race, so it gives bounds: a cart must get what is
+ * there even if all others got all they asked for, and cannot get more than there ever was. For an item that one cart
+ * alone asks for, the bounds meet.
+ */
+public final class Shelves {
+    private final Map<String, Long> supply = new ConcurrentHashMap<>();
+    private final Map<String, Long> demand = new HashMap<>();
+    private final Map<List<String>, Long> demandByCart = new HashMap<>();
+
+    /** Declares an item that is stocked once, before any command names it. */
+    public void supply(String itemId, long units) {
+        supply.put(itemId, units);
+    }
+
+    public OptionalLong supplyOf(String itemId) {
+        Long units = supply.get(itemId);
+        return units == null ? OptionalLong.empty() : OptionalLong.of(units);
+    }
+
+    public void noteDemand(CartCommand command) {
+        if (command.quantity() != null) {
+            demand.merge(command.itemId(), (long) command.quantity(), Long::sum);
+            demandByCart.merge(List.of(command.cartId(), command.itemId()), (long) command.quantity(), Long::sum);
+        }
+    }
+
+    /** The possible answers when a cart wants to have held and bought {@code units} in all. */
+    Set<String> answers(String cartId, String itemId, long units) {
+        Long there = supply.get(itemId);
+        if (there == null) {
+            return Set.of("APPLIED", "OUT_OF_STOCK", "UNKNOWN_ITEM");
+        }
+        if (units > there) {
+            return Set.of("OUT_OF_STOCK");
+        }
+        long others = demand.getOrDefault(itemId, 0L) - demandByCart.getOrDefault(List.of(cartId, itemId), 0L);
+        return units + others <= there ? Set.of("APPLIED") : Set.of("APPLIED", "OUT_OF_STOCK");
+    }
+}
