@@ -1,0 +1,117 @@
+package dev.cartflow.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cartflow.cli.carts.AuditCommand;
+import dev.cartflow.cli.carts.CartCommand;
+import dev.cartflow.cli.carts.RebuildCartsCommand;
+import dev.cartflow.cli.command.Failure;
+import dev.cartflow.cli.command.Globals;
+import dev.cartflow.cli.command.LibraryLogs;
+import dev.cartflow.cli.command.Subcommand;
+import dev.cartflow.cli.command.Terminal;
+import dev.cartflow.cli.demo.DemoCommand;
+import dev.cartflow.cli.letters.DltCommand;
+import dev.cartflow.cli.local.FaultCommand;
+import dev.cartflow.cli.publish.PublishCommand;
+import dev.cartflow.cli.servers.ServerException;
+import dev.cartflow.cli.stack.DownCommand;
+import dev.cartflow.cli.stack.StatusCommand;
+import dev.cartflow.cli.stack.TokenCommand;
+import dev.cartflow.cli.stack.UpCommand;
+import dev.cartflow.cli.stock.StockCommand;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.HelpCommand;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine;
+
+@Command(
+        name = "cartflow",
+        description = "Runs Cartflow on this machine, and talks to a running one.",
+        synopsisSubcommandLabel = "COMMAND",
+        footer = {"", "Start with: cartflow demo", "Exit codes: 0 success, 1 failure, 2 wrong usage."},
+        subcommands = {
+            DemoCommand.class, UpCommand.class, DownCommand.class, StatusCommand.class, PublishCommand.class,
+            CartCommand.class, StockCommand.class, DltCommand.class, FaultCommand.class, AuditCommand.class,
+            RebuildCartsCommand.class, TokenCommand.class, Cartflow.BenchCommand.class, HelpCommand.class
+        })
+public final class Cartflow {
+    @Option(names = {"-V", "--version"}, versionHelp = true, description = "Print the version.")
+    boolean version;
+
+    private Cartflow() {}
+
+    public static void main(String[] args) {
+        LibraryLogs.silence();
+        System.exit(run(System.in, writer(FileDescriptor.out), writer(FileDescriptor.err), args));
+    }
+
+    /** Runs one command line in this JVM, and gives its exit code. */
+    public static int run(InputStream in, PrintWriter out, PrintWriter err, String... args) {
+        Terminal terminal = new Terminal(in, out, err);
+        CommandLine line = new CommandLine(new Cartflow())
+                .addMixin(Globals.NAME, new Globals(terminal))
+                .setOut(out)
+                .setErr(err)
+                // A cart id may start with @.
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setUsageHelpWidth(100)
+                .setUsageHelpLongOptionsMaxWidth(28)
+                .setParameterExceptionHandler((problem, arguments) -> wrongUsage(terminal, problem))
+                .setExecutionExceptionHandler((problem, command, parsed) -> failed(terminal, problem));
+        line.getCommandSpec().version("cartflow " + requireNonNullElse(Cartflow.class.getPackage().getImplementationVersion(), "(unpackaged)"));
+        int exitCode = line.execute(args);
+        out.flush();
+        err.flush();
+        return exitCode;
+    }
+
+    private static int wrongUsage(Terminal terminal, ParameterException problem) {
+        CommandLine command = problem.getCommandLine();
+        terminal.note("cartflow: " + problem.getMessage());
+        if (command.getSubcommands().isEmpty()) {
+            terminal.note("See: " + command.getCommandSpec().qualifiedName() + " --help");
+        } else {
+            command.usage(command.getErr());
+        }
+        return ExitCode.USAGE;
+    }
+
+    private static int failed(Terminal terminal, Exception problem) {
+        boolean worded = problem instanceof Failure || problem instanceof ServerException;
+        terminal.note("cartflow: " + (worded ? problem.getMessage() : problem));
+        if (!worded && !(problem instanceof IOException || problem instanceof UncheckedIOException)) {
+            Arrays.stream(problem.getStackTrace()).forEach(frame -> terminal.note("    at " + frame));
+        }
+        return ExitCode.SOFTWARE;
+    }
+
+    private static PrintWriter writer(FileDescriptor descriptor) {
+        return new PrintWriter(new FileOutputStream(descriptor), true, UTF_8);
+    }
+
+    /** In the source tree the script hands {@code bench} to the benchmarks, so this runs only elsewhere. */
+    @Command(name = "bench", description = "Measure the pipeline against other designs (source tree only).")
+    static final class BenchCommand extends Subcommand {
+        @CommandLine.Unmatched
+        List<String> arguments = new ArrayList<>();
+
+        @Override
+        public Integer call() {
+            throw new Failure("bench needs Cartflow's source tree and Maven. In a clone, run: ./cartflow bench");
+        }
+    }
+}

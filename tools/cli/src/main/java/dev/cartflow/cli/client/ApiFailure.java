@@ -1,0 +1,22 @@
+package dev.cartflow.cli.client;
+
+import dev.cartflow.cli.command.Failure;
+import org.jspecify.annotations.Nullable;
+
+/** A call that got an error, or no answer. */
+public final class ApiFailure extends Failure {
+    private static final long serialVersionUID = 1L;
+    static final int NO_ANSWER = 0;
+
+    private final int status;
+
+    ApiFailure(int status, String message, @Nullable Throwable cause) {
+        super(message, cause);
+        this.status = status;
+    }
+
+    /** Whether the same call may succeed later. */
+    public boolean isPassing() {
+        return status == NO_ANSWER || status == 429 || status == 502 || status == 503 || status == 504;
+    }
+}

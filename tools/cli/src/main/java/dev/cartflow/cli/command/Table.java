@@ -1,0 +1,37 @@
+package dev.cartflow.cli.command;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Aligned columns. Those that hold numbers are set to the right. */
+public final class Table {
+    private final List<List<String>> rows = new ArrayList<>();
+    private final Set<Integer> numeric = new HashSet<>();
+
+    public Table row(Object... cells) {
+        IntStream.range(0, cells.length).filter(i -> cells[i] instanceof Number).forEach(numeric::add);
+        rows.add(Arrays.stream(cells).map(cell -> Text.visible(cell.toString())).toList());
+        return this;
+    }
+
+    public void print(Terminal terminal) {
+        Map<Integer, Integer> widths = new HashMap<>();
+        for (List<String> row : rows) {
+            IntStream.range(0, row.size()).forEach(i -> widths.merge(i, row.get(i).length(), Math::max));
+        }
+        for (List<String> row : rows) {
+            StringBuilder line = new StringBuilder();
+            for (int i = 0; i < row.size(); i++) {
+                String padding = " ".repeat(widths.getOrDefault(i, 0) - row.get(i).length());
+                line.append(numeric.contains(i) ? padding + row.get(i) : row.get(i) + padding).append("  ");
+            }
+            terminal.line(line.toString().stripTrailing());
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** The demo: a short story told with the real answers of a running stack. */
+@NullMarked
+package dev.cartflow.cli.demo;
+
+import org.jspecify.annotations.NullMarked;

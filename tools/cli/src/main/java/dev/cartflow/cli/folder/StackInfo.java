@@ -1,0 +1,19 @@
+package dev.cartflow.cli.folder;
+
+import dev.cartflow.cli.servers.Ports;
+
+/**
+ * What a running stack tells about itself.
+ *
+ * @param controlSecret the bearer token of the fault switches on {@code controlPort}
+ */
+public record StackInfo(
+        int portOffset, boolean infraOnly, boolean auth, String commandsTopic, int controlPort, String controlSecret, boolean ready) {
+    public Ports ports() {
+        return Ports.withOffset(portOffset);
+    }
+
+    public StackInfo asReady() {
+        return new StackInfo(portOffset, infraOnly, auth, commandsTopic, controlPort, controlSecret, true);
+    }
+}

@@ -1,0 +1,24 @@
+package dev.cartflow.cli.letters;
+
+import dev.cartflow.cli.client.ClientCommand;
+import dev.cartflow.cli.command.Jsons;
+import dev.cartflow.cli.command.Table;
+import dev.cartflow.cli.services.Service;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import tools.jackson.databind.JsonNode;
+
+@Command(name = "blocked", description = "List the carts that wait for a letter to be replayed or discarded.")
+final class BlockedCommand extends ClientCommand {
+    @Override
+    public Integer call() {
+        List<JsonNode> carts = api(Service.DEAD_LETTER).all("/api/blocked-carts");
+        Table table = new Table().row("CART", "SINCE", "LETTER", "PARKED", "LINES HELD");
+        carts.forEach(cart -> table.row(Jsons.text(cart, "cartId"), DltCommand.time(cart, "since"), Jsons.text(cart, "letterId"),
+                Jsons.number(cart, "parkedCount"), cart.path("held").size()));
+        report(Map.of("items", carts), carts.isEmpty() ? () -> terminal().line("No cart is blocked.") : () -> table.print(terminal()));
+        return ExitCode.OK;
+    }
+}

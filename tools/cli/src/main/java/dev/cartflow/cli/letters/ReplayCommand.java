@@ -1,0 +1,88 @@
+package dev.cartflow.cli.letters;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.cartflow.cli.client.Api;
+import dev.cartflow.cli.command.Jsons;
+import dev.cartflow.cli.command.Text;
+import dev.cartflow.cli.services.Service;
+import java.util.Base64;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+@Command(name = "replay", description = "Send open letters to their source topic again. Exit 1 if any fails again.")
+final class ReplayCommand extends SettleCommand {
+    private static final int EDIT_BYTES = 1024 * 1024;
+
+    @Option(names = "--rate", paramLabel = "N", description = "At most N letters a second.")
+    @Nullable Integer rate;
+
+    @Option(names = "--value", paramLabel = "TEXT", description = "Send this in place of one letter's value. The original is kept.")
+    @Nullable String value;
+
+    @Option(names = "--value-file", paramLabel = "FILE|-", description = "The same, with the bytes of a file.")
+    @Nullable String valueFile;
+
+    @Option(names = "--cancel", paramLabel = "JOB", description = "Stop a running job instead. Its unsent letters are open again.")
+    @Nullable String cancel;
+
+    @Override
+    public Integer call() {
+        if (cancel == null) {
+            return super.call();
+        }
+        if (dryRun || all || !ids.isEmpty() || !filter.values().isEmpty()) {
+            throw wrongUsage("--cancel takes a job, and goes with neither letters nor --dry-run.");
+        }
+        JsonNode job = api(Service.DEAD_LETTER).delete("/api/replays/" + Api.encode(cancel));
+        report(job, describe(job));
+        return ExitCode.OK;
+    }
+
+    @Override
+    String verb() {
+        return "replay";
+    }
+
+    @Override
+    void check() {
+        if (rate != null) {
+            requireRange("--rate", rate, 1, Integer.MAX_VALUE);
+        }
+        if (isEdit() && (ids.size() != 1 || !filter.values().isEmpty() || (value != null && valueFile != null))) {
+            throw wrongUsage("An edit takes one ID, no filter, and either --value or --value-file.");
+        }
+    }
+
+    @Override
+    JsonNode begin(Api service, ObjectNode request) {
+        if (dryRun || !isEdit()) {
+            return service.post("/api/replays", rate == null ? request : request.put("ratePerSecond", rate));
+        }
+        byte[] edit = value != null ? value.getBytes(UTF_8) : terminal().read(requireNonNull(valueFile), EDIT_BYTES, "An edit");
+        ObjectNode body = request.retain("note").put("valueBase64", Base64.getEncoder().encodeToString(edit));
+        return service.get(jobPath(service.post(DltCommand.letterPath(ids.get(0)) + "/replay", body), "replayId"));
+    }
+
+    @Override
+    String describe(JsonNode job) {
+        return "Replay " + Jsons.text(job, "id") + ": " + Text.count(Jsons.number(job, "matched"), "letter") + ", "
+                + Text.number(Jsons.number(job, "sent")) + " sent, " + Text.number(Jsons.number(job, "resolved")) + " resolved"
+                + ifAny(job, "failedAgain", "failed again") + ifAny(job, "notSent", "not sent")
+                + ifAny(job, "unconfirmed", "unconfirmed") + ifAny(job, "cancelled", "cancelled") + ".";
+    }
+
+    private boolean isEdit() {
+        return value != null || valueFile != null;
+    }
+
+    private static String ifAny(JsonNode job, String member, String words) {
+        long count = Jsons.number(job, member);
+        return count == 0 ? "" : ", " + Text.number(count) + " " + words;
+    }
+}

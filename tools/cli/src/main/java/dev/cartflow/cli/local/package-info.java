@@ -1,0 +1,5 @@
+/** The routes that only a local stack has: its fault switches, and what the console's Try it page needs. */
+@NullMarked
+package dev.cartflow.cli.local;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,76 @@
+package dev.cartflow.cli.stack;
+
+import dev.cartflow.cli.command.Failure;
+import dev.cartflow.cli.command.Patience;
+import dev.cartflow.cli.services.Service;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ConsumerGroupDescription;
+import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
+import org.apache.kafka.common.GroupState;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The services' consumer groups, as the local broker sees them. */
+final class ConsumerGroups implements AutoCloseable {
+    private static final List<Service> CONSUMERS = List.of(Service.INVENTORY, Service.SESSION, Service.DEAD_LETTER);
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+    private final Admin admin;
+
+    ConsumerGroups(String bootstrapServers) {
+        // The services have not set logging up yet, and Logback starts at DEBUG.
+        ((ch.qos.logback.classic.Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME)).setLevel(ch.qos.logback.classic.Level.WARN);
+        admin = Admin.create(Map.of("bootstrap.servers", bootstrapServers, "client.id", "cartflow-up"));
+    }
+
+    /** After a crash the broker would hold the dead members' partitions until their sessions time out. */
+    void evictMembers() {
+        for (Service service : CONSUMERS) {
+            if (describe(service).filter(group -> !group.members().isEmpty()).isPresent()) {
+                result(admin.removeMembersFromConsumerGroup(service.toString(), new RemoveMembersFromConsumerGroupOptions()).all());
+            }
+        }
+    }
+
+    /** Returns when the service has partitions to read, if it reads any. */
+    void awaitJoined(Service service) {
+        Patience patience = new Patience(PATIENCE);
+        while (CONSUMERS.contains(service) && describe(service).filter(ConsumerGroups::isReading).isEmpty()) {
+            if (!patience.pause()) {
+                throw new Failure(service + " was given no partition to read in " + PATIENCE.toMinutes() + " minutes.");
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        admin.close(Duration.ZERO);
+    }
+
+    private static boolean isReading(ConsumerGroupDescription group) {
+        return group.groupState() == GroupState.STABLE
+                && group.members().stream().anyMatch(member -> !member.assignment().topicPartitions().isEmpty());
+    }
+
+    private Optional<ConsumerGroupDescription> describe(Service service) {
+        return result(admin.describeConsumerGroups(List.of(service.toString())).all()).map(groups -> groups.get(service.toString()));
+    }
+
+    /** Empty if the broker refuses, as it does for a group that does not exist yet. */
+    private static <T> Optional<T> result(Future<T> call) {
+        try {
+            return Optional.ofNullable(call.get());
+        } catch (ExecutionException refused) {
+            return Optional.empty();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new Failure("Interrupted.", e);
+        }
+    }
+}

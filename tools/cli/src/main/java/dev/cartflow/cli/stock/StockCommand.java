@@ -1,0 +1,134 @@
+package dev.cartflow.cli.stock;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.cartflow.cli.client.Api;
+import dev.cartflow.cli.client.ClientCommand;
+import dev.cartflow.cli.command.Failure;
+import dev.cartflow.cli.command.Jsons;
+import dev.cartflow.cli.command.Table;
+import dev.cartflow.cli.command.Terminal;
+import dev.cartflow.cli.command.Text;
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.contracts.Ids;
+import dev.cartflow.contracts.Limits;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import tools.jackson.databind.JsonNode;
+
+@Command(
+        name = "stock",
+        description = "List, set or import stock.",
+        synopsisSubcommandLabel = "COMMAND",
+        subcommands = {StockCommand.ListItems.class, StockCommand.SetItem.class, StockCommand.Import.class})
+public final class StockCommand {
+    private static final String PATH = "/api/stock";
+
+    private StockCommand() {}
+
+    @Command(name = "list", description = "Show what is on hand, reserved and available.")
+    static final class ListItems extends ClientCommand {
+        @Parameters(arity = "0..1", paramLabel = "ITEM", description = "Only this item.")
+        @Nullable String itemId;
+
+        @Option(names = "--csv", description = "Print CSV that is safe in a spreadsheet, and imports again unchanged.")
+        boolean csv;
+
+        @Override
+        public Integer call() {
+            if (csv) {
+                if (json || itemId != null) {
+                    throw wrongUsage("--csv prints the whole stock, and goes with neither --json nor ITEM.");
+                }
+                terminal().document(new String(api(Service.INVENTORY).download(PATH + ".csv"), UTF_8));
+                return ExitCode.OK;
+            }
+            String path = itemId == null ? PATH : Api.with(PATH, "itemId", validId(itemId, Ids::itemId));
+            List<JsonNode> items = api(Service.INVENTORY).all(path);
+            if (items.isEmpty() && itemId != null) {
+                throw new Failure("There is no item " + itemId + ".");
+            }
+            report(Map.of("items", items), () -> print(terminal(), items));
+            return ExitCode.OK;
+        }
+    }
+
+    @Command(name = "set", description = "Set one item's count, and add the item if it is new.")
+    static final class SetItem extends ClientCommand {
+        @Parameters(index = "0", paramLabel = "ITEM", description = "The item's id.")
+        String itemId = "";
+
+        @Parameters(index = "1", paramLabel = "ON_HAND", description = "The count.")
+        long onHand;
+
+        @Override
+        public Integer call() {
+            validId(itemId, Ids::itemId);
+            requireRange("ON_HAND", onHand, 0, Limits.ON_HAND);
+            Api inventory = api(Service.INVENTORY);
+            inventory.post(PATH, List.of(Map.of("itemId", itemId, "onHand", onHand)));
+            JsonNode item = inventory.get(Api.with(PATH, "itemId", itemId)).path("items").path(0);
+            report(item, () -> print(terminal(), List.of(item)));
+            return ExitCode.OK;
+        }
+    }
+
+    @Command(name = "import", description = "Set counts from a file, all or nothing.")
+    static final class Import extends ClientCommand {
+        @Parameters(paramLabel = "FILE|-", description = "CSV with a column of ids and one of counts, or a JSON array.")
+        String file = "";
+
+        @Option(names = "--dry-run", description = "Show the changes, and make none.")
+        boolean dryRun;
+
+        @Override
+        public Integer call() {
+            byte[] bytes = terminal().read(file, Limits.STOCK_FILE_BYTES, "A stock file");
+            JsonNode result = api(Service.INVENTORY).post(dryRun ? Api.with(PATH, "dryRun", true) : PATH, isJson(bytes) ? Api.JSON : "text/csv", bytes);
+            report(result, () -> describe(result));
+            return ExitCode.OK;
+        }
+
+        /** The server decodes the file; this only looks past any byte-order mark for an array's start. */
+        private static boolean isJson(byte[] bytes) {
+            String start = new String(bytes, 0, Math.min(bytes.length, 256), StandardCharsets.US_ASCII);
+            return Pattern.compile("\\[[{\\]]").matcher(start.replaceAll("[^!-~]", "")).lookingAt();
+        }
+
+        private void describe(JsonNode result) {
+            long items = Jsons.number(result, "items");
+            long added = Jsons.number(result, "added");
+            long changed = Jsons.number(result, "changed");
+            JsonNode changes = result.path("changes");
+            if (dryRun && !changes.isEmpty()) {
+                Table table = new Table().row("ITEM", "FROM", "TO");
+                changes.forEach(change -> table.row(Jsons.text(change, "itemId"),
+                        change.hasNonNull("from") ? (Object) Jsons.number(change, "from") : "new", Jsons.number(change, "to")));
+                table.print(terminal());
+                if (added + changed > changes.size()) {
+                    terminal().line("... and " + Text.number(added + changed - changes.size()) + " more");
+                }
+            }
+            String summary = Text.count(items, "item") + ": " + Text.number(added) + " new, " + Text.number(changed) + " changed, "
+                    + Text.number(items - added - changed) + " as before.";
+            terminal().line(dryRun ? "Would import " + summary + " Nothing was changed." : "Imported " + summary);
+        }
+    }
+
+    private static void print(Terminal terminal, List<JsonNode> items) {
+        if (items.isEmpty()) {
+            terminal.line("There is no stock yet. Add some with `cartflow stock set` or `cartflow stock import`.");
+            return;
+        }
+        Table table = new Table().row("ITEM", "ON HAND", "RESERVED", "AVAILABLE");
+        items.forEach(item -> table.row(Jsons.text(item, "itemId"), Jsons.number(item, "onHand"), Jsons.number(item, "reserved"), Jsons.number(item, "available")));
+        table.print(terminal);
+    }
+}
