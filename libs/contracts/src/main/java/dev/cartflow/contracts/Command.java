@@ -9,7 +9,11 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** A valid command. {@code commandId} is unique within its cart. */
-public record Command(String commandId, String cartId, Action action, @Nullable Long expectedVersion) {
+public record Command(
+        String commandId,
+        String cartId,
+        Action action,
+        @Nullable Long expectedVersion) {
     public Command {
         Ids.commandId(commandId);
         Ids.cartId(cartId);

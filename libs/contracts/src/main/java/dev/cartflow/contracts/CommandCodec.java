@@ -111,12 +111,13 @@ public final class CommandCodec {
             throw ContractException.invalid(
                     "type", "must be ADD_ITEM, SET_QUANTITY, REMOVE_ITEM, CLEAR_CART or CHECKOUT");
         }
-        Action action = switch (type) {
-            case ADD_ITEM -> new Action.AddItem(fields.text("itemId"), fields.quantity());
-            case SET_QUANTITY -> new Action.SetQuantity(fields.text("itemId"), fields.quantity());
-            case REMOVE_ITEM -> new Action.RemoveItem(fields.text("itemId"));
-            default -> new Action.OnCart(type);
-        };
+        Action action =
+                switch (type) {
+                    case ADD_ITEM -> new Action.AddItem(fields.text("itemId"), fields.quantity());
+                    case SET_QUANTITY -> new Action.SetQuantity(fields.text("itemId"), fields.quantity());
+                    case REMOVE_ITEM -> new Action.RemoveItem(fields.text("itemId"));
+                    default -> new Action.OnCart(type);
+                };
         return new Command(commandId, cartId, action, fields.optionalNumber("expectedVersion"));
     }
 }

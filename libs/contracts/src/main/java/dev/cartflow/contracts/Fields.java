@@ -35,9 +35,10 @@ final class Fields {
     private static Object scalar(JsonParser parser) {
         return switch (parser.currentToken()) {
             case VALUE_STRING -> parser.getString();
-            case VALUE_NUMBER_INT -> parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
-                    ? Odd.OTHER
-                    : (Object) parser.getLongValue();
+            case VALUE_NUMBER_INT ->
+                parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
+                        ? Odd.OTHER
+                        : (Object) parser.getLongValue();
             case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
             case VALUE_NULL -> Odd.NULL;
             default -> Odd.OTHER;
@@ -55,11 +56,13 @@ final class Fields {
         return type.cast(value);
     }
 
-    @Nullable String optionalText(String name) {
+    @Nullable
+    String optionalText(String name) {
         return optional(name, String.class, "a string");
     }
 
-    @Nullable Long optionalNumber(String name) {
+    @Nullable
+    Long optionalNumber(String name) {
         return optional(name, Long.class, "a whole number in range, with no quotes, point or exponent");
     }
 

@@ -1,0 +1,5 @@
+cartflow:
+  topics:
+    commands: cart.commands
+    events: cart.events
+    receipts: cartflow.receipts

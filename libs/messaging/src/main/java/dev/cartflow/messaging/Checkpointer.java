@@ -1,0 +1,65 @@
+package dev.cartflow.messaging;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Saves the leases' progress in the store, and rewinds those whose writes the store has lost. */
+final class Checkpointer {
+    private static final Logger log = LoggerFactory.getLogger(Checkpointer.class);
+    private static final long INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private final Checkpoints store;
+    private final Leases leases;
+    private final Attempts attempts;
+    private long lastSave = System.nanoTime();
+
+    Checkpointer(Checkpoints store, Leases leases, Attempts attempts) {
+        this.store = store;
+        this.leases = leases;
+        this.attempts = attempts;
+    }
+
+    /** Whether a lease has records although its checkpoint was never checked. No work may start before that. */
+    boolean isOwed() {
+        return leases.all().stream()
+                .anyMatch(lease -> lease.checkpoint == Lease.UNKNOWN && lease.start() != Lease.UNKNOWN);
+    }
+
+    boolean isDue() {
+        return System.nanoTime() - lastSave >= INTERVAL_NANOS;
+    }
+
+    void save() throws InterruptedException {
+        Map<Lease, Checkpoints.Advance> advances = new HashMap<>();
+        for (Lease lease : leases.all()) {
+            long done = lease.done();
+            if (done != Lease.UNKNOWN) {
+                long from = lease.checkpoint == Lease.UNKNOWN ? lease.start() : lease.checkpoint;
+                advances.put(lease, new Checkpoints.Advance(lease.partition, from, done));
+            }
+        }
+        List<Checkpoints.Advance> asked = List.copyOf(advances.values());
+        Map<TopicPartition, Long> rewinds = asked.isEmpty() ? Map.of() : attempts.upkeep(() -> store.save(asked));
+        lastSave = System.nanoTime();
+        if (rewinds == null) {
+            return;
+        }
+        advances.forEach((lease, advance) -> {
+            Long checkpoint = rewinds.get(lease.partition);
+            if (checkpoint == null) {
+                lease.checkpoint = advance.to();
+            } else {
+                log.info(
+                        "The store may lack {} from offset {}; reading it again",
+                        lease.partition,
+                        Math.max(0, checkpoint));
+                leases.rewind(lease, checkpoint);
+            }
+        });
+    }
+}

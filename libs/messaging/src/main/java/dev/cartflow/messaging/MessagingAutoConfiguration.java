@@ -1,0 +1,87 @@
+package dev.cartflow.messaging;
+
+import io.github.resilience4j.bulkhead.BulkheadRegistry;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
+import io.github.resilience4j.ratelimiter.RateLimiterRegistry;
+import io.github.resilience4j.retry.RetryRegistry;
+import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.opentelemetry.api.OpenTelemetry;
+import io.opentelemetry.context.propagation.ContextPropagators;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.micrometer.tracing.autoconfigure.TracingProperties;
+import org.springframework.boot.micrometer.tracing.opentelemetry.autoconfigure.OpenTelemetryTracingAutoConfiguration;
+import org.springframework.context.annotation.Bean;
+import org.springframework.kafka.core.ConsumerFactory;
+import org.springframework.kafka.core.KafkaAdmin;
+import org.springframework.kafka.core.ProducerFactory;
+
+/** Builds on the Kafka clients' settings as Spring Boot resolves them from {@code spring.kafka.*}. */
+@AutoConfiguration(before = OpenTelemetryTracingAutoConfiguration.class)
+@EnableConfigurationProperties({TopicSettings.class, ConsumerSettings.class})
+class MessagingAutoConfiguration {
+    /** The sender flushes after each batch, so lingering fills the requests and adds no delay. */
+    private static final int BATCH_LINGER_MILLIS = 50;
+
+    @Bean
+    FailureSampler failureSampler(TracingProperties properties) {
+        return new FailureSampler(properties.getSampling().getProbability());
+    }
+
+    @Bean
+    ContextPropagators contextPropagators(FailureSampler sampler) {
+        return ContextPropagators.create(new TraceHeaders(sampler::samplesTrace));
+    }
+
+    @Bean
+    Tracing messagingTracing(OpenTelemetry openTelemetry, ContextPropagators propagators) {
+        return new Tracing(openTelemetry.getTracer("dev.cartflow.messaging"), propagators.getTextMapPropagator());
+    }
+
+    @Bean(initMethod = "start")
+    Topics topics(TopicSettings settings, KafkaAdmin admin) {
+        return new Topics(settings, admin.getConfigurationProperties());
+    }
+
+    @Bean
+    Publisher publisher(ProducerFactory<?, ?> producers, Topics topics, Tracing tracing) {
+        return new Publisher(producers.getConfigurationProperties(), topics, tracing);
+    }
+
+    @Bean
+    Consumers.Registries resilienceRegistries(
+            RetryRegistry retries,
+            CircuitBreakerRegistry breakers,
+            RateLimiterRegistry rateLimiters,
+            TimeLimiterRegistry timeLimiters,
+            BulkheadRegistry bulkheads) {
+        return new Consumers.Registries(retries, breakers, rateLimiters, timeLimiters, bulkheads);
+    }
+
+    @Bean
+    Consumers consumers(
+            ConsumerSettings settings,
+            TopicSettings topicSettings,
+            ConsumerFactory<?, ?> consumers,
+            ProducerFactory<?, ?> producers,
+            Topics topics,
+            Tracing tracing,
+            Consumers.Registries registries,
+            MeterRegistry meters) {
+        Map<String, Object> batching = new HashMap<>(producers.getConfigurationProperties());
+        batching.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, BATCH_LINGER_MILLIS);
+        return new Consumers(
+                settings,
+                topicSettings,
+                consumers.getConfigurationProperties(),
+                new Publisher(batching, topics, tracing),
+                topics,
+                tracing,
+                registries,
+                meters);
+    }
+}

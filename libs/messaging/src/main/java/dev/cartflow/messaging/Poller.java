@@ -1,0 +1,224 @@
+package dev.cartflow.messaging;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.kafka.core.ConsumerFactory;
+import org.springframework.kafka.event.ListenerContainerIdleEvent;
+import org.springframework.kafka.listener.BatchConsumerAwareMessageListener;
+import org.springframework.kafka.listener.CommonErrorHandler;
+import org.springframework.kafka.listener.ConsumerAwareRebalanceListener;
+import org.springframework.kafka.listener.ContainerProperties;
+import org.springframework.kafka.listener.KafkaMessageListenerContainer;
+import org.springframework.kafka.listener.MessageListenerContainer;
+import org.springframework.kafka.support.Acknowledgment;
+
+/**
+ * All that happens on the listener container's thread: reading, pausing and committing. It never does the work, so it
+ * goes on polling through any back-off or outage and the group does not rebalance.
+ */
+final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[]>, ConsumerAwareRebalanceListener {
+    private static final Logger log = LoggerFactory.getLogger(Poller.class);
+    private static final long TICK_MILLIS = 100;
+
+    /** A full backlog usually has room again within one batch, which is cheaper to wait for than to pause for. */
+    private static final long ROOM_WAIT_MILLIS = 500;
+
+    private static final long HANDOVER_MILLIS = 2_000;
+
+    private final KafkaMessageListenerContainer<byte[], byte[]> container;
+    private final Leases leases;
+    private final Backlog<T> backlog;
+    private final Decoder<T> decoder;
+    private final Guard guard;
+    private final ConsumerMetrics metrics;
+    private volatile boolean started;
+    private volatile boolean closing;
+    private long lastSync = System.nanoTime();
+
+    Poller(
+            Lane.Parts<T> parts,
+            String name,
+            ConsumerFactory<byte[], byte[]> factory,
+            Leases leases,
+            Backlog<T> backlog) {
+        this.leases = leases;
+        this.backlog = backlog;
+        this.decoder = parts.decoder();
+        this.guard = parts.guard();
+        this.metrics = parts.metrics();
+        this.container = new KafkaMessageListenerContainer<>(factory, properties(parts.subscription()));
+        container.setBeanName(name);
+        container.setCommonErrorHandler(new NoRecovery());
+        container.setApplicationEventPublisher(event -> {
+            if (event instanceof ListenerContainerIdleEvent idle) {
+                tick(requireNonNull(idle.getConsumer()));
+            }
+        });
+    }
+
+    private ContainerProperties properties(Subscription subscription) {
+        Pattern pattern = subscription.pattern();
+        ContainerProperties properties = pattern != null
+                ? new ContainerProperties(pattern)
+                : new ContainerProperties(requireNonNull(subscription.topic()));
+        properties.setGroupId(subscription.group());
+        properties.setMessageListener(this);
+        properties.setConsumerRebalanceListener(this);
+        // Nothing is ever acknowledged to the container: Leases commits, since records finish out of order.
+        properties.setAckMode(ContainerProperties.AckMode.MANUAL);
+        properties.setAssignmentCommitOption(ContainerProperties.AssignmentCommitOption.NEVER);
+        properties.setPollTimeout(TICK_MILLIS);
+        properties.setIdleEventInterval(TICK_MILLIS / 2);
+        properties.setIdleBeforeDataMultiplier(1);
+        properties.setAuthExceptionRetryInterval(Duration.ofSeconds(5));
+        properties.setMicrometerEnabled(false);
+        properties.setNoPollThreshold(100);
+        return properties;
+    }
+
+    void start() {
+        container.start();
+        started = true;
+    }
+
+    boolean hasDied() {
+        return started && !closing && !container.isRunning();
+    }
+
+    /** Reads no more. What was read is still committed when the container gives up its partitions. */
+    void stopReading() {
+        closing = true;
+    }
+
+    void stop() {
+        container.stop();
+    }
+
+    boolean isPaused() {
+        return container.isPauseRequested();
+    }
+
+    @Override
+    public boolean wantsPollResult() {
+        return true;
+    }
+
+    @Override
+    public void onMessage(List<ConsumerRecord<byte[], byte[]>> records, @Nullable Consumer<?, ?> consumer) {
+        throw new UnsupportedOperationException("The container passes whole polls");
+    }
+
+    @Override
+    public void onMessage(
+            ConsumerRecords<byte[], byte[]> poll, @Nullable Acknowledgment unused, Consumer<byte[], byte[]> consumer) {
+        for (TopicPartition partition : poll.partitions()) {
+            Lease lease = leases.get(partition);
+            if (!closing && lease != null && lease.seekTo == Lease.UNKNOWN) {
+                read(lease, poll.records(partition), consumer);
+            }
+        }
+        await(() -> backlog.hasRoom() || guard.isOpen(), ROOM_WAIT_MILLIS);
+        tick(consumer);
+    }
+
+    private void read(Lease lease, List<ConsumerRecord<byte[], byte[]>> records, Consumer<?, ?> consumer) {
+        long first = records.get(0).offset();
+        try {
+            Lease.Segment segment =
+                    lease.segment(records.get(records.size() - 1).offset(), records.size());
+            List<Delivery<T>> deliveries = new ArrayList<>(records.size());
+            for (ConsumerRecord<byte[], byte[]> record : records) {
+                deliveries.add(decoder.decode(record, segment, false));
+            }
+            lease.open(segment, first);
+            backlog.add(deliveries);
+        } catch (RuntimeException | OutOfMemoryError e) {
+            log.error("Could not read {} from offset {}; trying again", lease.partition, first, e);
+            consumer.seek(lease.partition, first);
+            await(() -> closing, ROOM_WAIT_MILLIS);
+        }
+    }
+
+    private void tick(Consumer<?, ?> consumer) {
+        // Only this thread pauses and resumes: from another, the container would drop the poll in flight.
+        boolean pause = closing || guard.isOpen() || !backlog.hasRoom();
+        if (pause && !container.isPauseRequested()) {
+            container.pause();
+            metrics.paused();
+        } else if (!pause && container.isPauseRequested()) {
+            container.resume();
+        }
+        long now = System.nanoTime();
+        if (!closing && now - lastSync >= TimeUnit.MILLISECONDS.toNanos(TICK_MILLIS)) {
+            lastSync = now;
+            leases.sync(consumer);
+        }
+    }
+
+    @Override
+    public void onPartitionsAssigned(Consumer<?, ?> consumer, Collection<TopicPartition> partitions) {
+        leases.assign(partitions);
+    }
+
+    @Override
+    public void onPartitionsRevokedBeforeCommit(Consumer<?, ?> consumer, Collection<TopicPartition> partitions) {
+        List<Lease> leaving =
+                partitions.stream().map(leases::get).filter(Objects::nonNull).toList();
+        await(() -> closing || guard.isOpen() || leaving.stream().allMatch(Lease::isIdle), HANDOVER_MILLIS);
+        Leases.commitLast(consumer, leases.end(partitions));
+    }
+
+    @Override
+    public void onPartitionsLost(Consumer<?, ?> consumer, Collection<TopicPartition> partitions) {
+        leases.end(partitions);
+    }
+
+    private void await(BooleanSupplier condition, long millis) {
+        try {
+            backlog.await(condition, millis);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** The stock handler would retry and then commit records that were never processed. */
+    private static final class NoRecovery implements CommonErrorHandler {
+        @Override
+        public boolean isAckAfterHandle() {
+            return false;
+        }
+
+        @Override
+        public void handleOtherException(
+                Exception error, Consumer<?, ?> consumer, MessageListenerContainer container, boolean batch) {
+            log.warn("Polling failed: {}", LogText.rootCause(error));
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(ROOM_WAIT_MILLIS));
+        }
+
+        @Override
+        public void handleBatch(
+                Exception error,
+                ConsumerRecords<?, ?> records,
+                Consumer<?, ?> consumer,
+                MessageListenerContainer container,
+                Runnable listener) {
+            handleOtherException(error, consumer, container, true);
+        }
+    }
+}

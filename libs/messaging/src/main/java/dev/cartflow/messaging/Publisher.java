@@ -1,0 +1,101 @@
+package dev.cartflow.messaging;
+
+import io.opentelemetry.api.trace.Span;
+import io.opentelemetry.api.trace.SpanKind;
+import io.opentelemetry.api.trace.StatusCode;
+import io.opentelemetry.context.Context;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.springframework.kafka.core.DefaultKafkaProducerFactory;
+
+/** Sends records through an idempotent producer that waits for every in-sync replica. */
+public final class Publisher implements AutoCloseable {
+    private static final Duration TOPICS_WAIT = Duration.ofSeconds(1);
+
+    private static final Map<String, Object> DEFAULTS = Map.of(
+            ProducerConfig.MAX_BLOCK_MS_CONFIG, 1_000,
+            ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, 10_000,
+            ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 30_000,
+            ProducerConfig.LINGER_MS_CONFIG, 0,
+            ProducerConfig.BATCH_SIZE_CONFIG, 128 * 1024,
+            ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4",
+            // The topics bound a record; a dead letter must not fail on a smaller bound here.
+            ProducerConfig.MAX_REQUEST_SIZE_CONFIG, 32 * 1024 * 1024);
+
+    private final DefaultKafkaProducerFactory<byte[], byte[]> producers;
+    private final Topics topics;
+    private final Tracing tracing;
+
+    Publisher(Map<String, Object> properties, Topics topics, Tracing tracing) {
+        Map<String, Object> config = new HashMap<>(DEFAULTS);
+        config.putAll(properties);
+        config.put(ProducerConfig.ACKS_CONFIG, "all");
+        config.put(ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true);
+        this.producers =
+                new DefaultKafkaProducerFactory<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+        this.producers.setPhysicalCloseTimeout(2);
+        this.topics = topics;
+        this.tracing = tracing;
+    }
+
+    /**
+     * Sends a record under a span of its own, and sets its {@code traceparent}. This blocks for at most
+     * {@code max.block.ms} and never throws. The future completes on the producer's I/O thread.
+     */
+    public CompletableFuture<RecordMetadata> send(ProducerRecord<byte[], byte[]> record, Context parent) {
+        Context context = tracing.start(parent, SpanKind.PRODUCER, record.topic(), record.key());
+        Span span = Span.fromContext(context);
+        CompletableFuture<RecordMetadata> result = new CompletableFuture<>();
+        try {
+            // A broker that makes topics on demand would otherwise make this one, in the wrong shape.
+            if (!topics.awaitCreated(TOPICS_WAIT)) {
+                throw new KafkaException("Kafka has not answered since this service started");
+            }
+            // Sending freezes a record's headers, and the caller may send it again.
+            Headers headers = new RecordHeaders(record.headers());
+            tracing.inject(context, headers);
+            var traced = new ProducerRecord<>(
+                    record.topic(), record.partition(), record.timestamp(), record.key(), record.value(), headers);
+            var unused = producers.createProducer().send(traced, (metadata, error) -> {
+                if (error != null) {
+                    fail(span, result, error);
+                    return;
+                }
+                Tracing.position(span, metadata.partition(), metadata.offset());
+                span.end();
+                result.complete(metadata);
+            });
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            fail(span, result, e);
+        } catch (RuntimeException e) {
+            fail(span, result, e);
+        }
+        return result;
+    }
+
+    void flush() {
+        producers.createProducer().flush();
+    }
+
+    private static void fail(Span span, CompletableFuture<RecordMetadata> result, Exception error) {
+        span.setAttribute(Tracing.ERROR_TYPE, error.getClass().getName())
+                .setStatus(StatusCode.ERROR, LogText.rootCause(error))
+                .end();
+        result.completeExceptionally(error);
+    }
+
+    @Override
+    public void close() {
+        producers.destroy();
+    }
+}

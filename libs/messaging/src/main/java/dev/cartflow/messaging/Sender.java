@@ -1,0 +1,87 @@
+package dev.cartflow.messaging;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Publishes the effects of one batch while the worker does the next. A batch is finished, and so can be committed,
+ * only when Kafka has acknowledged all of them.
+ */
+final class Sender<T> {
+    private static final Logger log = LoggerFactory.getLogger(Sender.class);
+    private static final long RETRY_MILLIS = 1_000;
+
+    private record Batch<T>(List<Delivery<T>> deliveries, Effects effects) {}
+
+    private final BlockingQueue<Batch<T>> queue = new ArrayBlockingQueue<>(2);
+    private final Publisher publisher;
+    private final Outbox outbox;
+    private final ConsumerMetrics metrics;
+    private final Backlog<T> backlog;
+
+    Sender(Lane.Parts<T> parts, Backlog<T> backlog) {
+        this.publisher = parts.publisher();
+        this.outbox = parts.outbox();
+        this.metrics = parts.metrics();
+        this.backlog = backlog;
+    }
+
+    void submit(List<Delivery<T>> deliveries, Effects effects) throws InterruptedException {
+        queue.put(new Batch<>(deliveries, effects));
+    }
+
+    void step() throws InterruptedException {
+        Batch<T> batch = queue.take();
+        List<Outbox.Entry> unsent = outbox.entries(batch.deliveries(), batch.effects());
+        while (!unsent.isEmpty()) {
+            unsent = send(unsent);
+        }
+        batch.effects().followUps.forEach(backlog::add);
+        metrics.finished(batch.deliveries().size());
+        backlog.finish(batch.deliveries());
+    }
+
+    /** Returns the entries that Kafka has not acknowledged, in their order. */
+    private List<Outbox.Entry> send(List<Outbox.Entry> entries) throws InterruptedException {
+        List<CompletableFuture<RecordMetadata>> results = new ArrayList<>(entries.size());
+        for (Outbox.Entry entry : entries) {
+            CompletableFuture<RecordMetadata> result = publisher.send(entry.record(), entry.parent());
+            results.add(result);
+            if (result.isCompletedExceptionally()) {
+                break;
+            }
+        }
+        try {
+            publisher.flush();
+        } catch (KafkaException e) {
+            log.debug("No flush; the results tell why", e);
+        }
+        List<Outbox.Entry> unsent = new ArrayList<>();
+        for (int i = 0; i < results.size(); i++) {
+            try {
+                results.get(i).get();
+            } catch (ExecutionException e) {
+                if (unsent.isEmpty()) {
+                    log.warn(
+                            "Could not publish to {}; trying again: {}",
+                            entries.get(i).record().topic(),
+                            LogText.rootCause(e));
+                }
+                unsent.add(entries.get(i));
+            }
+        }
+        unsent.addAll(entries.subList(results.size(), entries.size()));
+        if (!unsent.isEmpty()) {
+            Thread.sleep(RETRY_MILLIS);
+        }
+        return unsent;
+    }
+}

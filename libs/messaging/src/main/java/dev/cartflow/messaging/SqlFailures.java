@@ -1,0 +1,38 @@
+package dev.cartflow.messaging;
+
+import java.sql.SQLException;
+import java.sql.SQLRecoverableException;
+import java.sql.SQLTransientException;
+import java.util.Set;
+
+/** Tells the failures that are PostgreSQL's from those that a record may have caused. */
+public final class SqlFailures {
+    /**
+     * SQLSTATE classes: connection, transaction state (read-only), authorization, unknown database or schema,
+     * deadlock, resources, lock waits, cancellation and shutdown, I/O, corruption.
+     */
+    private static final Set<String> CLASSES = Set.of("08", "25", "28", "3D", "3F", "40", "53", "55", "57", "58", "XX");
+
+    /** A missing table, column or privilege. */
+    private static final Set<String> STATES = Set.of("42P01", "42703", "42501");
+
+    private static final int MAX_CAUSES = 20;
+
+    private SqlFailures() {}
+
+    public static boolean isOutage(Throwable failure) {
+        Throwable cause = failure;
+        for (int i = 0; cause != null && i < MAX_CAUSES; i++, cause = cause.getCause()) {
+            if (cause instanceof SQLTransientException || cause instanceof SQLRecoverableException) {
+                return true;
+            }
+            String state = cause instanceof SQLException sql ? sql.getSQLState() : null;
+            if (state != null
+                    && state.length() == 5
+                    && (CLASSES.contains(state.substring(0, 2)) || STATES.contains(state))) {
+                return true;
+            }
+        }
+        return false;
+    }
+}

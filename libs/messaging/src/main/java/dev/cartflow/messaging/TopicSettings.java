@@ -1,0 +1,51 @@
+package dev.cartflow.messaging;
+
+import java.time.Duration;
+import java.util.stream.Stream;
+import org.apache.kafka.common.errors.InvalidTopicException;
+import org.apache.kafka.common.internals.Topic;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The names and shape of the topics.
+ *
+ * @param receipts where consumers confirm replays
+ * @param replicationFactor -1 takes the broker's default
+ * @param create whether the service makes the topics that are missing
+ */
+@ConfigurationProperties(prefix = "cartflow.topics", ignoreUnknownFields = false)
+public record TopicSettings(
+        String commands,
+        String events,
+        String receipts,
+        @DefaultValue("6") int partitions,
+        @DefaultValue("-1") short replicationFactor,
+        @DefaultValue("7d") Duration retention,
+        @DefaultValue("true") boolean create) {
+    public TopicSettings {
+        checkName("commands", commands);
+        checkName("events", events);
+        checkName("receipts", receipts);
+        Settings.require(
+                Stream.of(commands, events, receipts).distinct().count() == 3,
+                "cartflow.topics.commands, cartflow.topics.events and cartflow.topics.receipts must differ");
+        Settings.require(partitions >= 1, "cartflow.topics.partitions must be 1 or more");
+        Settings.require(
+                replicationFactor >= 1 || replicationFactor == -1,
+                "cartflow.topics.replication-factor must be 1 or more, or -1 for the broker's default");
+        Settings.requirePositive(retention, "cartflow.topics.retention");
+    }
+
+    public static String deadLetterTopic(String source) {
+        return source + "-dlt";
+    }
+
+    private static void checkName(String setting, String name) {
+        try {
+            Topic.validate(name);
+        } catch (InvalidTopicException e) {
+            throw new IllegalArgumentException("cartflow.topics." + setting + " is no topic name. " + e.getMessage());
+        }
+    }
+}
