@@ -32,7 +32,6 @@ import java.util.Arrays;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.HelpCommand;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine;
@@ -45,7 +44,7 @@ import picocli.CommandLine;
         subcommands = {
             DemoCommand.class, UpCommand.class, DownCommand.class, StatusCommand.class, PublishCommand.class,
             CartCommand.class, StockCommand.class, DltCommand.class, FaultCommand.class, AuditCommand.class,
-            RebuildCartsCommand.class, TokenCommand.class, Cartflow.BenchCommand.class, HelpCommand.class
+            RebuildCartsCommand.class, TokenCommand.class, Cartflow.BenchCommand.class
         })
 public final class Cartflow {
     @Option(names = {"-V", "--version"}, versionHelp = true, description = "Print the version.")
