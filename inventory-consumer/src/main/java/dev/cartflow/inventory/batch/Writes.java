@@ -1,0 +1,195 @@
+package dev.cartflow.inventory.batch;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cartflow.contracts.Line;
+import dev.cartflow.inventory.carts.Cart;
+import dev.cartflow.inventory.parking.ParkedCommand;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Writes the net change of a batch with one statement per table. Updates are upserts on rows that the batch has
+ * locked: an upsert always probes the primary key, where a join's plan would depend on the statistics.
+ */
+final class Writes {
+    private static final String NEW_CARTS = """
+            INSERT INTO inventory.carts AS c
+                (cart_id, version, line_count, held_lines, changed_at, holding_since, idle_since)
+            SELECT cart_id, version, line_count, held_lines, changed_at,
+                CASE WHEN held_lines > 0 THEN changed_at END,
+                CASE WHEN held_lines = 0 AND line_count > 0 THEN changed_at END
+            FROM (SELECT *, to_timestamp(millis / 1000::float8) AS changed_at
+                  FROM unnest(?::text[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[])
+                      AS u (cart_id, version, line_count, held_lines, millis)) u
+            """;
+
+    private static final String CHANGED_CARTS = NEW_CARTS + """
+            ON CONFLICT (cart_id) DO UPDATE SET version = excluded.version, line_count = excluded.line_count,
+                held_lines = excluded.held_lines, changed_at = excluded.changed_at, swept_at = NULL,
+                holding_since = CASE WHEN excluded.held_lines > 0
+                                     THEN coalesce(c.holding_since, excluded.changed_at) END,
+                idle_since = excluded.idle_since""";
+
+    private static final String WIPED_CARTS = "DELETE FROM inventory.cart_lines WHERE cart_id = ANY (?::text[])";
+
+    private static final String REMOVED_LINES = """
+            DELETE FROM inventory.cart_lines WHERE ctid = ANY (ARRAY(
+                SELECT (SELECT ctid FROM inventory.cart_lines WHERE cart_id = k.cart_id AND item_id = k.item_id)
+                FROM unnest(?::text[], ?::text[]) k (cart_id, item_id)))""";
+
+    private static final String NEW_LINES = """
+            INSERT INTO inventory.cart_lines (cart_id, item_id, quantity, held)
+            SELECT cart_id, item_id, quantity, held = 1
+            FROM unnest(?::text[], ?::text[], ?::bigint[], ?::bigint[]) AS u (cart_id, item_id, quantity, held)
+            """;
+
+    private static final String CHANGED_LINES = NEW_LINES
+            + "ON CONFLICT (cart_id, item_id) DO UPDATE SET quantity = excluded.quantity, held = excluded.held";
+
+    private static final String OUTCOMES = """
+            INSERT INTO inventory.outcomes (cart_id, command_id, event)
+            SELECT * FROM unnest(?::text[], ?::text[], ?::bytea[])""";
+
+    private static final String STOCK = """
+            INSERT INTO inventory.stock AS s (item_id, on_hand, reserved, sold)
+            SELECT * FROM unnest(?::text[], ?::bigint[], ?::bigint[], ?::bigint[])
+            ON CONFLICT (item_id) DO UPDATE
+                SET on_hand = excluded.on_hand, reserved = excluded.reserved, sold = s.sold + excluded.sold""";
+
+    /** Sorting keeps {@code seq} in the order of the arrays. An empty text stands for null. */
+    private static final String PARKED = """
+            INSERT INTO inventory.parked_commands (cart_id, command_id, state, record, trace_id, error_id, failure)
+            SELECT cart_id, command_id, state, record, nullif(trace_id, ''), nullif(error_id, ''), nullif(failure, '')
+            FROM unnest(?::text[], ?::text[], ?::text[], ?::bytea[], ?::text[], ?::text[], ?::text[])
+                WITH ORDINALITY AS u (cart_id, command_id, state, record, trace_id, error_id, failure, n)
+            ORDER BY n
+            ON CONFLICT (cart_id, command_id) DO UPDATE
+                SET state = excluded.state, error_id = excluded.error_id, failure = excluded.failure
+                WHERE excluded.state <> 'PARKED'""";
+
+    private record CartLine(String cartId, Line line) {}
+
+    private record QueueRow(String cartId, ParkedCommand command) {}
+
+    private Writes() {}
+
+    static Script of(WorkingSet set) {
+        Script script = new Script();
+        carts(script, set);
+        lines(script, set);
+        Set<CommandKey> decided = set.newOutcomes.keySet();
+        if (!decided.isEmpty()) {
+            script.update(
+                    OUTCOMES,
+                    Script.texts(decided, CommandKey::cartId),
+                    Script.texts(decided, CommandKey::commandId),
+                    set.newOutcomes.values().toArray(byte[][]::new));
+        }
+        queues(script, set);
+        List<WorkingSet.StockRow> moved = set.stock.values().stream()
+                .filter(row -> !row.level.equals(row.stored))
+                .toList();
+        if (!moved.isEmpty()) {
+            script.update(
+                    STOCK,
+                    Script.texts(moved, row -> row.itemId),
+                    Script.numbers(moved, row -> row.level.onHand()),
+                    Script.numbers(moved, row -> row.level.reserved()),
+                    Script.numbers(moved, row -> row.stored.onHand() - row.level.onHand()));
+        }
+        return script;
+    }
+
+    /** Every new cart gets a row, changed or not: its insert stands in for the lock that could not be taken. */
+    private static void carts(Script script, WorkingSet set) {
+        List<Cart> added = new ArrayList<>();
+        List<Cart> changed = new ArrayList<>();
+        for (WorkingSet.CartRows rows : set.carts.values()) {
+            if (!rows.stored) {
+                added.add(rows.cart);
+            } else if (rows.changed) {
+                changed.add(rows.cart);
+            }
+        }
+        added.sort(Comparator.comparing(Cart::id));
+        carts(script, NEW_CARTS, added);
+        carts(script, CHANGED_CARTS, changed);
+    }
+
+    private static void carts(Script script, String statement, List<Cart> carts) {
+        if (!carts.isEmpty()) {
+            script.update(
+                    statement,
+                    Script.texts(carts, Cart::id),
+                    Script.numbers(carts, Cart::version),
+                    Script.numbers(carts, Cart::lineCount),
+                    Script.numbers(carts, Cart::heldLines),
+                    Script.numbers(carts, cart -> cart.changedAt().toEpochMilli()));
+        }
+    }
+
+    private static void lines(Script script, WorkingSet set) {
+        List<String> wiped = new ArrayList<>();
+        List<CartLine> removed = new ArrayList<>();
+        List<CartLine> added = new ArrayList<>();
+        List<CartLine> changed = new ArrayList<>();
+        for (WorkingSet.CartRows rows : set.carts.values()) {
+            String cartId = rows.cart.id();
+            if (rows.wiped) {
+                wiped.add(cartId);
+            }
+            for (String itemId : rows.changedItems) {
+                Line line = rows.cart.line(itemId);
+                boolean stored = rows.storedItems.contains(itemId);
+                if (line != null) {
+                    (stored ? changed : added).add(new CartLine(cartId, line));
+                } else if (stored) {
+                    removed.add(new CartLine(cartId, new Line(itemId, 0, false)));
+                }
+            }
+        }
+        if (!wiped.isEmpty()) {
+            script.update(WIPED_CARTS, (Object) wiped.toArray(String[]::new));
+        }
+        if (!removed.isEmpty()) {
+            script.update(
+                    REMOVED_LINES, Script.texts(removed, CartLine::cartId), Script.texts(removed, row -> row.line()
+                            .itemId()));
+        }
+        lines(script, NEW_LINES, added);
+        lines(script, CHANGED_LINES, changed);
+    }
+
+    private static void lines(Script script, String statement, List<CartLine> lines) {
+        if (!lines.isEmpty()) {
+            script.update(
+                    statement,
+                    Script.texts(lines, CartLine::cartId),
+                    Script.texts(lines, row -> row.line().itemId()),
+                    Script.numbers(lines, row -> row.line().quantity()),
+                    Script.numbers(lines, row -> row.line().held() ? 1 : 0));
+        }
+    }
+
+    private static void queues(Script script, WorkingSet set) {
+        List<QueueRow> rows = new ArrayList<>();
+        set.queues.forEach(
+                (cartId, queue) -> queue.changes().forEach(command -> rows.add(new QueueRow(cartId, command))));
+        if (!rows.isEmpty()) {
+            script.update(
+                    PARKED,
+                    Script.texts(rows, QueueRow::cartId),
+                    Script.texts(rows, row -> row.command().commandId()),
+                    Script.texts(rows, row -> row.command().state().name()),
+                    rows.stream()
+                            .map(row -> requireNonNullElse(row.command().record(), new byte[0]))
+                            .toArray(byte[][]::new),
+                    Script.texts(rows, row -> requireNonNullElse(row.command().traceId(), "")),
+                    Script.texts(rows, row -> requireNonNullElse(row.command().errorId(), "")),
+                    Script.texts(rows, row -> requireNonNullElse(row.command().failureJson(), "")));
+        }
+    }
+}

@@ -1,0 +1,104 @@
+package dev.cartflow.inventory.carts;
+
+import dev.cartflow.contracts.Action;
+import dev.cartflow.contracts.CommandType;
+import dev.cartflow.contracts.Line;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cart, with the lines that its commands need: one for a command on an item, all for a command on the cart. So the
+ * cost of a command does not grow with the cart.
+ */
+public final class Cart {
+    private final String id;
+    private final Map<String, Line> lines = new HashMap<>(4);
+    private long version;
+    private int lineCount;
+    private int heldLines;
+    private Instant changedAt;
+
+    public Cart(String id, long version, int lineCount, int heldLines, Instant changedAt) {
+        this.id = id;
+        this.version = version;
+        this.lineCount = lineCount;
+        this.heldLines = heldLines;
+        this.changedAt = changedAt;
+    }
+
+    public static Cart empty(String id) {
+        return new Cart(id, 0, 0, 0, Instant.EPOCH);
+    }
+
+    /** Whether deciding the action takes every line of its cart. */
+    public static boolean needsAllLines(Action action) {
+        return action instanceof Action.OnCart && action.type() != CommandType.DISCARD;
+    }
+
+    /** Makes a stored line known. */
+    public void load(Line line) {
+        lines.put(line.itemId(), line);
+    }
+
+    public void apply(Decision.Changed change, Instant now) {
+        if (change.reset()) {
+            lines.clear();
+            lineCount = 0;
+            heldLines = 0;
+        }
+        for (Line line : change.lines()) {
+            count(lines.remove(line.itemId()), -1);
+            if (line.quantity() > 0) {
+                lines.put(line.itemId(), line);
+                count(line, 1);
+            }
+        }
+        version++;
+        changedAt = change.byShopper() ? now : changedAt;
+    }
+
+    private void count(@Nullable Line line, int step) {
+        if (line != null) {
+            lineCount += step;
+            heldLines += line.held() ? step : 0;
+        }
+    }
+
+    public String id() {
+        return id;
+    }
+
+    public long version() {
+        return version;
+    }
+
+    public int lineCount() {
+        return lineCount;
+    }
+
+    public int heldLines() {
+        return heldLines;
+    }
+
+    public Instant changedAt() {
+        return changedAt;
+    }
+
+    public @Nullable Line line(String itemId) {
+        return lines.get(itemId);
+    }
+
+    /** Every line, by item id. */
+    public List<Line> allLines() {
+        if (lines.size() != lineCount) {
+            throw new IllegalStateException("The cart counts " + lineCount + " lines but has " + lines.size());
+        }
+        return lines.values().stream()
+                .sorted(Comparator.comparing(Line::itemId))
+                .toList();
+    }
+}

@@ -1,0 +1,31 @@
+package dev.cartflow.inventory.carts;
+
+import dev.cartflow.contracts.Line;
+import dev.cartflow.contracts.Order;
+import dev.cartflow.contracts.Rejection;
+import java.util.List;
+
+public sealed interface Decision {
+    /** An amount to add to {@code reserved}, and one to take from {@code onHand}. */
+    record StockMove(String itemId, long reserved, long sold) {}
+
+    /**
+     * The cart gets a new version.
+     *
+     * @param reset whether every line is removed; otherwise {@code lines} are the changed ones
+     * @param byShopper whether this counts as the cart's last change, from which its holds last
+     */
+    record Changed(List<Line> lines, boolean reset, List<StockMove> moves, boolean byShopper) implements Decision {
+        public List<Order.Item> sold() {
+            return moves.stream()
+                    .filter(move -> move.sold() > 0)
+                    .map(move -> new Order.Item(move.itemId(), (int) move.sold()))
+                    .toList();
+        }
+    }
+
+    /** The command is applied, and there was nothing to do. */
+    record Unchanged() implements Decision {}
+
+    record Rejected(Rejection reason) implements Decision {}
+}

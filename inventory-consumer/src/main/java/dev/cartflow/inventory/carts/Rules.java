@@ -1,0 +1,10 @@
+package dev.cartflow.inventory.carts;
+
+import dev.cartflow.contracts.Command;
+import java.time.Instant;
+
+@FunctionalInterface
+public interface Rules {
+    /** Says what a command does to a cart and the stock, and changes neither. */
+    Decision decide(Command command, Cart cart, StockLevels stock, Instant now);
+}

@@ -1,0 +1,78 @@
+package dev.cartflow.inventory.commands;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.Status;
+import dev.cartflow.messaging.TopicSettings;
+import dev.cartflow.messaging.Topics;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.utils.Utils;
+import org.springframework.stereotype.Component;
+
+@Component
+class CommandMetrics {
+    private static final long PARTITIONS_MAX_AGE_MILLIS = 30_000;
+
+    private final Topics topics;
+    private final Map<Status, Counter> byStatus = new EnumMap<>(Status.class);
+    private final Counter duplicates;
+    private final Counter misrouted;
+    private volatile int partitions;
+    private volatile long partitionsAskedAt;
+
+    CommandMetrics(MeterRegistry registry, Topics topics, TopicSettings settings) {
+        this.topics = topics;
+        this.partitions = settings.partitions();
+        for (Status status : Status.values()) {
+            byStatus.put(
+                    status,
+                    Counter.builder("cartflow.commands")
+                            .description("Outcomes of commands")
+                            .tag("status", status.name())
+                            .register(registry));
+        }
+        duplicates = Counter.builder("cartflow.commands.duplicate")
+                .description("Repeats that got their first outcome")
+                .register(registry);
+        misrouted = Counter.builder("cartflow.commands.misrouted")
+                .description("Commands without their cart's key, or not on its partition")
+                .register(registry);
+    }
+
+    void count(Replies replies) {
+        replies.byStatus.forEach(
+                (status, count) -> requireNonNull(byStatus.get(status)).increment(count));
+        duplicates.increment(replies.duplicates);
+    }
+
+    /** A misrouted command is applied safely, but it has no order against its cart's other commands. */
+    void checkRoute(ConsumerRecord<byte[], byte[]> record, Command command) {
+        byte[] key = command.cartId().getBytes(UTF_8);
+        if (!Arrays.equals(key, record.key())
+                || record.partition() != Utils.toPositive(Utils.murmur2(key)) % partitions(record.topic())) {
+            misrouted.increment();
+        }
+    }
+
+    /** The topic may not have the configured count. The answer comes in the background. */
+    private int partitions(String topic) {
+        long now = System.currentTimeMillis();
+        if (now - partitionsAskedAt > PARTITIONS_MAX_AGE_MILLIS) {
+            partitionsAskedAt = now;
+            var unused = topics.admin()
+                    .describeTopics(List.of(topic))
+                    .allTopicNames()
+                    .thenApply(described -> partitions =
+                            requireNonNull(described.get(topic)).partitions().size());
+        }
+        return partitions;
+    }
+}

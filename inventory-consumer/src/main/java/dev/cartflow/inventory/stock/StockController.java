@@ -1,0 +1,166 @@
+package dev.cartflow.inventory.stock;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cartflow.contracts.ContractException;
+import dev.cartflow.contracts.Ids;
+import dev.cartflow.contracts.Limits;
+import dev.cartflow.inventory.stockfile.CountSource;
+import dev.cartflow.inventory.stockfile.CsvCounts;
+import dev.cartflow.inventory.stockfile.CsvExport;
+import dev.cartflow.inventory.stockfile.JsonCounts;
+import dev.cartflow.inventory.stockfile.StockFileException;
+import dev.cartflow.web.ApiException;
+import dev.cartflow.web.Bodies;
+import dev.cartflow.web.Page;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.Parameter;
+import io.swagger.v3.oas.annotations.enums.ParameterIn;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.Schema;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestHeader;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import tools.jackson.databind.JsonNode;
+
+@RestController
+class StockController {
+    private static final long IMPORT_WAIT_SECONDS = 30;
+
+    record Availability(String itemId, boolean isAvailable) {}
+
+    private final StockQueries queries;
+    private final StockImport imports;
+    private final Adjustments adjustments;
+
+    /** The heap has room for one file of the largest size. */
+    private final Semaphore importing = new Semaphore(1, true);
+
+    StockController(StockQueries queries, StockImport imports, Adjustments adjustments) {
+        this.queries = queries;
+        this.imports = imports;
+        this.adjustments = adjustments;
+    }
+
+    @GetMapping("/api/stock")
+    @Operation(summary = "List the stock", parameters = @Parameter(name = "itemId", in = ParameterIn.QUERY))
+    Page<StockItem> list(
+            HttpServletRequest request,
+            @RequestParam(required = false) @Nullable Integer limit,
+            @RequestParam(required = false) @Nullable String after) {
+        // Spring would split a lone value at commas, which an id may hold.
+        String[] itemIds = requireNonNullElse(request.getParameterValues("itemId"), new String[0]);
+        return queries.page(
+                Arrays.stream(itemIds).map(Ids::itemId).toList(),
+                after == null || after.isEmpty() ? "" : Ids.itemId(after),
+                Page.limit(limit));
+    }
+
+    @GetMapping("/api/stock.csv")
+    @Operation(summary = "Export the whole stock, safe to open in a spreadsheet")
+    void export(HttpServletResponse response) throws IOException {
+        Page<StockItem> page = queries.page(List.of(), "", Page.MAX_LIMIT);
+        response.setContentType("text/csv;charset=UTF-8");
+        CsvExport csv = new CsvExport(response.getWriter());
+        while (true) {
+            for (StockItem item : page.items()) {
+                csv.write(item.itemId(), item.onHand(), item.reserved(), item.available());
+            }
+            String next = page.next();
+            if (next == null) {
+                return;
+            }
+            page = queries.page(List.of(), next, Page.MAX_LIMIT);
+        }
+    }
+
+    @PostMapping(
+            path = "/api/stock",
+            consumes = {"application/json", "text/*", "application/vnd.ms-excel", "application/octet-stream"})
+    @Operation(
+            summary = "Set counts, all or nothing",
+            requestBody =
+                    @io.swagger.v3.oas.annotations.parameters.RequestBody(
+                            content = {
+                                @Content(
+                                        mediaType = "application/json",
+                                        schema = @Schema(example = "[{\"itemId\":\"85123A\",\"onHand\":10}]")),
+                                @Content(
+                                        mediaType = "text/csv",
+                                        schema = @Schema(type = "string", example = "itemId,onHand\n85123A,10"))
+                            }))
+    StockImport.Summary set(HttpServletRequest request, @RequestParam(defaultValue = "false") boolean dryRun)
+            throws IOException, InterruptedException {
+        MediaType type = MediaType.parseMediaType(requireNonNullElse(request.getContentType(), "text/csv"));
+        if (!importing.tryAcquire(IMPORT_WAIT_SECONDS, TimeUnit.SECONDS)) {
+            throw new ApiException(HttpStatus.SERVICE_UNAVAILABLE, "BUSY", "Another stock import is still running");
+        }
+        try {
+            byte[] file = Bodies.read(request, Limits.STOCK_FILE_BYTES, "A stock file");
+            CountSource source = type.isCompatibleWith(MediaType.APPLICATION_JSON)
+                    ? new JsonCounts(file)
+                    : new CsvCounts(file, type.getCharset());
+            return imports.run(source, dryRun);
+        } catch (StockFileException e) {
+            throw ApiException.invalid(null, e.getMessage()).with(e.placeName(), e.place());
+        } finally {
+            importing.release();
+        }
+    }
+
+    @PostMapping("/api/stock/adjustments")
+    @Operation(summary = "Add to or take from a count, once per Idempotency-Key")
+    StockItem adjust(
+            @RequestBody @Schema(example = "{\"itemId\":\"85123A\",\"delta\":5}") JsonNode body,
+            @RequestHeader(name = "Idempotency-Key", required = false) @Nullable String key) {
+        JsonNode itemId = body.path("itemId");
+        JsonNode delta = body.path("delta");
+        if (!itemId.isString()) {
+            throw ApiException.invalid("itemId", "itemId is required, as a string");
+        }
+        if (!delta.isIntegralNumber()
+                || !delta.canConvertToLong()
+                || delta.longValue() > Limits.ON_HAND
+                || delta.longValue() < -Limits.ON_HAND) {
+            throw ApiException.invalid(
+                    "delta", "delta must be a whole number, at most " + Limits.ON_HAND + " either way");
+        }
+        return adjustments.adjust(
+                key == null ? UUID.randomUUID().toString() : idempotencyKey(key),
+                Ids.itemId(itemId.stringValue()),
+                delta.longValue());
+    }
+
+    @GetMapping("/inventory/{*itemId}")
+    @Operation(summary = "Whether at least one unit is available")
+    Availability availability(@PathVariable String itemId) {
+        // The captured path starts with its slash.
+        String id = Ids.itemId(itemId.isEmpty() ? itemId : itemId.substring(1));
+        return new Availability(
+                id, queries.page(List.of(id), "", 1).items().stream().anyMatch(item -> item.available() > 0));
+    }
+
+    private static String idempotencyKey(String header) {
+        boolean quoted = header.length() >= 2 && header.startsWith("\"") && header.endsWith("\"");
+        try {
+            return Ids.commandId(quoted ? header.substring(1, header.length() - 1) : header);
+        } catch (ContractException e) {
+            throw ApiException.invalid("Idempotency-Key", e.getMessage().replace("commandId", "Idempotency-Key"));
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package dev.cartflow.inventory.stockfile;
+
+import dev.cartflow.contracts.ContractException;
+import dev.cartflow.contracts.Ids;
+import dev.cartflow.contracts.Limits;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The meaning of the two cells that matter: an id and a count. */
+final class Cells {
+    /** What a spreadsheet makes of a long number. Its digits are lost. */
+    private static final Pattern MANGLED = Pattern.compile("\\d([.,]\\d+)?[eE]\\+\\d+");
+
+    private static final Pattern TOTAL = Pattern.compile("(?i)(grand |sub-?)?(totals?|sum):?");
+    private static final Pattern FORMULA = Pattern.compile("(?s)\\h*[=+\\-@＝＋－＠].*");
+    private static final Pattern INVISIBLE_EDGE = Pattern.compile("(?s)[\\h\\p{Cf}&&[^ ]].*|.*[\\h\\p{Cf}&&[^ ]]");
+
+    /** A decimal mark or a thousands mark, depending on the country. */
+    private static final Pattern AMBIGUOUS = Pattern.compile("[1-9]\\d{0,2}[.,]\\d{3}");
+
+    private static final Pattern PLAIN = Pattern.compile("(\\d+)([.,]0*)?");
+    private static final Pattern GROUPED =
+            Pattern.compile("([1-9]\\d{0,2}([.,'’\\h])\\d{3}(?:\\2\\d{3})*)(?:(?!\\2)[.,]0+)?");
+    private static final int MAX_COUNT_CHARS = 40;
+
+    private Cells() {}
+
+    /** The cell for an id. An apostrophe keeps a spreadsheet from running it, and this reader from doubting it. */
+    static String guard(String itemId) {
+        return needsGuard(itemId) ? "'" + itemId : itemId;
+    }
+
+    private static boolean needsGuard(String text) {
+        String bare = text.replaceFirst("^'+", "");
+        return Stream.of(FORMULA, MANGLED, TOTAL, INVISIBLE_EDGE)
+                .anyMatch(pattern -> pattern.matcher(bare).matches());
+    }
+
+    static boolean isTotal(String cell) {
+        return cell.length() <= 12 && TOTAL.matcher(cell).matches();
+    }
+
+    /** The id as typed: {@code 00123} and {@code 17012E} are not numbers. */
+    static String itemId(String cell, long line) {
+        boolean guarded = cell.startsWith("'") && needsGuard(cell.substring(1));
+        String id = guarded ? cell.substring(1) : cell;
+        try {
+            Ids.itemId(id);
+        } catch (ContractException e) {
+            throw StockFileException.atLine(line, e.getMessage() + ", but is " + StockFileException.quote(id));
+        }
+        if (!guarded && MANGLED.matcher(id).matches()) {
+            throw StockFileException.atLine(
+                    line,
+                    "the id " + StockFileException.quote(id)
+                            + " looks like a long number that a spreadsheet has rounded; format the column as text and enter it again");
+        }
+        if (!guarded && INVISIBLE_EDGE.matcher(id).matches()) {
+            throw StockFileException.atLine(
+                    line,
+                    "the id " + StockFileException.quote(id)
+                            + " starts or ends with an invisible character, such as a no-break space; remove it");
+        }
+        return id;
+    }
+
+    static long count(String cell, long line) {
+        String text = cell.length() > MAX_COUNT_CHARS ? "" : cell.replaceAll("^\\h*\\+?|\\h+$", "");
+        if (AMBIGUOUS.matcher(text).matches()) {
+            throw StockFileException.atLine(
+                    line,
+                    "the count " + StockFileException.quote(text)
+                            + " is ambiguous, as the mark may be for decimals or thousands; write digits alone");
+        }
+        Matcher number = PLAIN.matcher(text);
+        if (number.matches() || number.usePattern(GROUPED).matches()) {
+            String digits = number.group(1).replaceAll("\\D", "").replaceFirst("^0+(?=.)", "");
+            if (digits.length() < 19 && Long.parseLong(digits) <= Limits.ON_HAND) {
+                return Long.parseLong(digits);
+            }
+        }
+        throw StockFileException.atLine(
+                line,
+                "the count " + StockFileException.quote(cell) + " is not a whole number from 0 to " + Limits.ON_HAND);
+    }
+}

@@ -1,0 +1,41 @@
+package dev.cartflow.inventory.stockfile;
+
+import static java.util.Objects.requireNonNull;
+
+/** A stock file that cannot be read for certain. */
+public final class StockFileException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+    private static final int QUOTED_CHARS = 70;
+
+    private final String placeName;
+    private final long place;
+
+    public StockFileException(String placeName, long place, String problem) {
+        super(Character.toUpperCase(placeName.charAt(0)) + placeName.substring(1) + " " + place + ": " + problem);
+        this.placeName = placeName;
+        this.place = place;
+    }
+
+    static StockFileException atLine(long line, String problem) {
+        return new StockFileException("line", line, problem);
+    }
+
+    /** A value from the file, short and printable, for a message. */
+    public static String quote(String value) {
+        String shown = value.length() > QUOTED_CHARS ? value.substring(0, QUOTED_CHARS) + "…" : value;
+        return '"' + shown.replaceAll("[\\p{Cc}\\p{Cf}\\p{Cs}]", "?") + '"';
+    }
+
+    public String placeName() {
+        return placeName;
+    }
+
+    public long place() {
+        return place;
+    }
+
+    @Override
+    public String getMessage() {
+        return requireNonNull(super.getMessage());
+    }
+}

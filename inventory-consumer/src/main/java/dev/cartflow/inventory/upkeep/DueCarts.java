@@ -1,0 +1,72 @@
+package dev.cartflow.inventory.upkeep;
+
+import dev.cartflow.contracts.CommandType;
+import dev.cartflow.inventory.carts.Lifetimes;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.List;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Finds the carts whose time is up, and sends each its command. The rules check the time again. */
+@Component
+class DueCarts {
+    private static final int STEP = 500;
+
+    /** How long a command may wait in the topic before its cart gets another. */
+    private static final Duration RESEND_AFTER = Duration.ofMinutes(1);
+
+    /** The mark may lag behind the last change; a cart that turns out not to be due just has its mark moved up. */
+    private static final String CLAIM = """
+            UPDATE inventory.carts SET {mark} = changed_at, swept_at = CASE WHEN changed_at <= :due THEN now() END
+            WHERE cart_id = ANY (ARRAY(
+                SELECT cart_id FROM inventory.carts
+                WHERE {mark} <= :due AND (swept_at IS NULL OR swept_at <= now() - make_interval(secs => :resend))
+                ORDER BY {mark} LIMIT :step FOR NO KEY UPDATE SKIP LOCKED))
+            RETURNING cart_id, swept_at IS NOT NULL""";
+
+    private record Claim(String cartId, boolean due) {}
+
+    private final JdbcClient jdbc;
+    private final UpkeepCommands commands;
+    private final Lifetimes lifetimes;
+
+    DueCarts(JdbcClient jdbc, UpkeepCommands commands, Lifetimes lifetimes) {
+        this.jdbc = jdbc;
+        this.commands = commands;
+        this.lifetimes = lifetimes;
+    }
+
+    /** Does one bounded step, and says whether more may be due. */
+    boolean expireHolds() {
+        return step("holding_since", lifetimes.hold(), CommandType.EXPIRE_HOLDS);
+    }
+
+    boolean pruneIdleCarts() {
+        return step("idle_since", lifetimes.idle(), CommandType.PRUNE_CART);
+    }
+
+    private boolean step(String mark, Duration lifetime, CommandType type) {
+        List<Claim> claims = jdbc.sql(CLAIM.replace("{mark}", mark))
+                .param("due", Instant.now().minus(lifetime).atOffset(ZoneOffset.UTC))
+                .param("resend", RESEND_AFTER.toSeconds())
+                .param("step", STEP)
+                .query((row, number) -> new Claim(row.getString(1), row.getBoolean(2)))
+                .list();
+        List<String> due = claims.stream().filter(Claim::due).map(Claim::cartId).toList();
+        try {
+            commands.send(due, type);
+        } catch (RuntimeException e) {
+            release(due);
+            throw e;
+        }
+        return claims.size() == STEP;
+    }
+
+    private void release(List<String> cartIds) {
+        jdbc.sql("""
+                        UPDATE inventory.carts SET swept_at = NULL WHERE cart_id = ANY (ARRAY(
+                            SELECT cart_id FROM inventory.carts WHERE cart_id = ANY (?) FOR NO KEY UPDATE SKIP LOCKED))""").param(cartIds.toArray(String[]::new)).update();
+    }
+}

@@ -1,0 +1,40 @@
+package dev.cartflow.inventory.upkeep;
+
+import dev.cartflow.contracts.CommandType;
+import dev.cartflow.contracts.Ids;
+import dev.cartflow.web.Page;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+
+/** Publishes every cart again, a page per request, for a view that has lost more than the topic still holds. */
+@RestController
+class RebuildController {
+    record Progress(int sent, @Nullable String next) {}
+
+    private final JdbcClient jdbc;
+    private final UpkeepCommands commands;
+
+    RebuildController(JdbcClient jdbc, UpkeepCommands commands) {
+        this.jdbc = jdbc;
+        this.commands = commands;
+    }
+
+    @PostMapping("/api/cart-rebuilds")
+    Progress rebuild(
+            @RequestParam(required = false) @Nullable Integer limit,
+            @RequestParam(required = false) @Nullable String after) {
+        int size = Page.limit(limit);
+        List<String> cartIds = jdbc.sql(
+                        "SELECT cart_id FROM inventory.carts WHERE cart_id > ? AND version > 0 ORDER BY cart_id LIMIT ?")
+                .params(after == null || after.isEmpty() ? "" : Ids.cartId(after), size + 1)
+                .query((row, number) -> row.getString(1))
+                .list();
+        Page<String> page = Page.of(cartIds, size, id -> id);
+        commands.send(page.items(), CommandType.REPUBLISH_CART);
+        return new Progress(page.items().size(), page.next());
+    }
+}

@@ -1,0 +1,5 @@
+/** Keeps the fast view of carts and outcomes, which can always be rebuilt. */
+@NullMarked
+package dev.cartflow.session;
+
+import org.jspecify.annotations.NullMarked;

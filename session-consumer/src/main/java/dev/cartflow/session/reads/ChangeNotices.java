@@ -1,0 +1,97 @@
+package dev.cartflow.session.reads;
+
+import dev.cartflow.messaging.Await;
+import dev.cartflow.messaging.Settings;
+import dev.cartflow.session.view.Keys;
+import dev.cartflow.session.view.ViewWriter;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.pubsub.RedisPubSubAdapter;
+import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import org.springframework.stereotype.Component;
+
+/** Wakes the waiters of this instance when another instance writes their cart. Lettuce subscribes again by itself. */
+@Component
+class ChangeNotices extends RedisPubSubAdapter<String, String> implements SmartLifecycle {
+    private static final Logger log = LoggerFactory.getLogger(ChangeNotices.class);
+
+    private final LettuceConnectionFactory redis;
+    private final Waiters waiters;
+    private final String ownId;
+    private volatile @Nullable Thread connecting;
+    private volatile @Nullable StatefulRedisPubSubConnection<String, String> connection;
+
+    ChangeNotices(LettuceConnectionFactory redis, Waiters waiters, ViewWriter writer) {
+        this.redis = redis;
+        this.waiters = waiters;
+        this.ownId = writer.id();
+    }
+
+    @Override
+    public void message(String channel, String notice) {
+        if (!waiters.isEmpty() && !notice.startsWith(ownId)) {
+            waiters.changed(Arrays.stream(notice.split(" ", -1)).skip(1));
+        }
+    }
+
+    @Override
+    public void subscribed(String channel, long count) {
+        waiters.anyChanged();
+    }
+
+    @Override
+    public void start() {
+        Settings.require(
+                !redis.isClusterAware(),
+                "spring.data.redis.cluster is not supported: a batch is one script over many keys");
+        Thread thread = new Thread(
+                () -> {
+                    try {
+                        Await.untilItWorks("Redis", this::subscribe);
+                    } catch (IllegalStateException stopped) {
+                        log.debug("Stopped before Redis answered", stopped);
+                    }
+                },
+                "change-notices");
+        thread.setDaemon(true);
+        connecting = thread;
+        thread.start();
+    }
+
+    private void subscribe() {
+        disconnect();
+        StatefulRedisPubSubConnection<String, String> opened =
+                ((RedisClient) redis.getRequiredNativeClient()).connectPubSub();
+        connection = opened;
+        opened.addListener(this);
+        opened.sync().subscribe(Keys.LIVE.changes());
+    }
+
+    private void disconnect() {
+        StatefulRedisPubSubConnection<String, String> open = connection;
+        connection = null;
+        if (open != null) {
+            open.close();
+        }
+    }
+
+    @Override
+    public void stop() {
+        Thread thread = connecting;
+        connecting = null;
+        if (thread != null) {
+            thread.interrupt();
+        }
+        disconnect();
+    }
+
+    @Override
+    public boolean isRunning() {
+        return connecting != null;
+    }
+}

@@ -1,0 +1,106 @@
+package dev.cartflow.session.reads;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cartflow.contracts.CartView;
+import dev.cartflow.contracts.Ids;
+import dev.cartflow.session.view.Outcome;
+import dev.cartflow.session.view.ViewReader;
+import dev.cartflow.session.view.ViewReader.CommandRef;
+import dev.cartflow.web.ApiException;
+import dev.cartflow.web.Page;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.context.request.async.DeferredResult;
+
+@RestController
+class ViewController {
+    private static final long MAX_WAIT_MILLIS = 10_000;
+
+    /** Only a read that hangs at the end of a wait gets this far. */
+    private static final long GRACE_MILLIS = 5_000;
+
+    record Lookup(@Nullable String cartId, @Nullable String commandId) {}
+
+    private final ViewReader view;
+    private final Waiters waiters;
+
+    ViewController(ViewReader view, Waiters waiters) {
+        this.view = view;
+        this.waiters = waiters;
+    }
+
+    @GetMapping("/api/carts")
+    Page<CartView> allCarts(
+            @RequestParam(required = false) @Nullable Integer limit, @RequestParam(defaultValue = "0") String after) {
+        if (!after.matches("\\d{1,19}")) {
+            throw ApiException.invalid("after", "after must be the next of the page before");
+        }
+        return view.carts(after, Page.limit(limit));
+    }
+
+    @GetMapping("/api/carts/{cartId}")
+    CartView cart(@PathVariable String cartId) {
+        return view.cart(Ids.cartId(cartId));
+    }
+
+    @GetMapping("/api/carts/{cartId}/commands/{commandId}")
+    DeferredResult<ResponseEntity<Outcome>> outcome(
+            @PathVariable String cartId,
+            @PathVariable String commandId,
+            @RequestParam(defaultValue = "0") long waitMillis) {
+        if (waitMillis < 0 || waitMillis > MAX_WAIT_MILLIS) {
+            throw ApiException.invalid("waitMillis", "waitMillis must be from 0 to " + MAX_WAIT_MILLIS);
+        }
+        CommandRef command = new CommandRef(Ids.cartId(cartId), Ids.commandId(commandId));
+        DeferredResult<ResponseEntity<Outcome>> result = new DeferredResult<>(waitMillis + GRACE_MILLIS);
+        CompletableFuture<Outcome> answer = waitMillis == 0
+                ? CompletableFuture.completedFuture(
+                        view.outcomes(List.of(command)).get(0))
+                : waiters.await(command, Duration.ofMillis(waitMillis));
+        var unused = answer.whenComplete((outcome, error) -> {
+            if (error != null) {
+                result.setErrorResult(error);
+            } else {
+                result.setResult(ResponseEntity.status(outcome.isPending() ? HttpStatus.ACCEPTED : HttpStatus.OK)
+                        .body(outcome));
+            }
+        });
+        return result;
+    }
+
+    @PostMapping("/api/outcome-lookups")
+    Page<Outcome> outcomes(@RequestBody List<@Nullable Lookup> lookups) {
+        List<CommandRef> commands = bounded(lookups)
+                .map(lookup -> new CommandRef(
+                        Ids.cartId(requireNonNullElse(lookup.cartId(), "")),
+                        Ids.commandId(requireNonNullElse(lookup.commandId(), ""))))
+                .toList();
+        return new Page<>(view.outcomes(commands), null);
+    }
+
+    @PostMapping("/api/cart-lookups")
+    Page<CartView> carts(@RequestBody List<@Nullable String> cartIds) {
+        return new Page<>(bounded(cartIds).map(Ids::cartId).map(view::cart).toList(), null);
+    }
+
+    private static <T> Stream<T> bounded(List<@Nullable T> lookups) {
+        if (lookups.size() > Page.MAX_LIMIT || lookups.stream().anyMatch(Objects::isNull)) {
+            throw ApiException.invalid(
+                    null, "A look-up is an array of at most " + Page.MAX_LIMIT + " elements, none of them null");
+        }
+        return lookups.stream().map(Objects::requireNonNull);
+    }
+}

@@ -1,0 +1,110 @@
+package dev.cartflow.session.reads;
+
+import dev.cartflow.contracts.CartEvent;
+import dev.cartflow.session.view.Outcome;
+import dev.cartflow.session.view.ViewReader;
+import dev.cartflow.session.view.ViewReader.CommandRef;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.stereotype.Component;
+
+/** Requests that wait for a final outcome. They hold no thread and do not poll: a write to their cart wakes them. */
+@Component
+public class Waiters implements AutoCloseable {
+    private static final Logger log = LoggerFactory.getLogger(Waiters.class);
+
+    private record Waiter(CommandRef command, CompletableFuture<Outcome> answer) {}
+
+    private final ViewReader view;
+    private final Map<String, List<Waiter>> byCart = new ConcurrentHashMap<>();
+    private final ScheduledThreadPoolExecutor threads =
+            new ScheduledThreadPoolExecutor(2, new CustomizableThreadFactory("waiters-"));
+
+    Waiters(ViewReader view) {
+        this.view = view;
+        threads.setRemoveOnCancelPolicy(true);
+    }
+
+    /** Completes with the final outcome, or after {@code wait} with the outcome so far. */
+    CompletableFuture<Outcome> await(CommandRef command, Duration wait) {
+        Waiter waiter = new Waiter(command, new CompletableFuture<>());
+        // Listening starts before the first read, so that no write falls between the two.
+        byCart.merge(
+                command.cartId(), List.of(waiter), (others, added) -> Stream.concat(others.stream(), added.stream())
+                        .toList());
+        ScheduledFuture<?> deadline =
+                threads.schedule(() -> check(List.of(waiter), true), wait.toMillis(), TimeUnit.MILLISECONDS);
+        var unused = waiter.answer().whenComplete((outcome, error) -> {
+            deadline.cancel(false);
+            byCart.computeIfPresent(command.cartId(), (cartId, waiters) -> {
+                List<Waiter> others =
+                        waiters.stream().filter(other -> !other.equals(waiter)).toList();
+                return others.isEmpty() ? null : others;
+            });
+        });
+        check(List.of(waiter), false);
+        return waiter.answer();
+    }
+
+    /** Answers from events that this instance has just written, with no further read. */
+    public void written(List<CartEvent> events) {
+        if (byCart.isEmpty()) {
+            return;
+        }
+        for (CartEvent event : events) {
+            for (Waiter waiter : byCart.getOrDefault(event.cartId(), List.of())) {
+                if (event.status().isFinal() && waiter.command().commandId().equals(event.commandId())) {
+                    waiter.answer().complete(Outcome.of(event));
+                }
+            }
+        }
+    }
+
+    boolean isEmpty() {
+        return byCart.isEmpty();
+    }
+
+    /** Reads again, in the background, for carts that another instance has written. */
+    void changed(Stream<String> cartIds) {
+        List<Waiter> waiters = cartIds.flatMap(cartId -> byCart.getOrDefault(cartId, List.of()).stream())
+                .toList();
+        if (!waiters.isEmpty()) {
+            threads.execute(() -> check(waiters, false));
+        }
+    }
+
+    /** The same for every cart, after notices may have been missed. */
+    void anyChanged() {
+        changed(byCart.keySet().stream());
+    }
+
+    private void check(List<Waiter> waiters, boolean timeIsUp) {
+        try {
+            List<Outcome> outcomes =
+                    view.outcomes(waiters.stream().map(Waiter::command).toList());
+            for (int i = 0; i < waiters.size(); i++) {
+                if (timeIsUp || outcomes.get(i).isFinal()) {
+                    waiters.get(i).answer().complete(outcomes.get(i));
+                }
+            }
+        } catch (RuntimeException e) {
+            log.debug("Could not read outcomes", e);
+            waiters.forEach(waiter -> waiter.answer().completeExceptionally(e));
+        }
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownNow();
+    }
+}

@@ -1,0 +1,5 @@
+/** Answers reads of the view, and holds requests that wait for an outcome. */
+@NullMarked
+package dev.cartflow.session.reads;
+
+import org.jspecify.annotations.NullMarked;

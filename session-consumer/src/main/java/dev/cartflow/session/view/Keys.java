@@ -1,0 +1,27 @@
+package dev.cartflow.session.view;
+
+/** The names in Redis. No id can hold a slash. */
+public record Keys(String prefix) {
+    public static final Keys LIVE = new Keys("cartflow:");
+    static final Keys CANARY = new Keys("cartflow:canary:");
+
+    static final String VERSION_FIELD = "v";
+    static final String LINE_FIELD = "l:";
+
+    public String cart(String cartId) {
+        return prefix + "cart:" + cartId;
+    }
+
+    public String outcome(String cartId, String commandId) {
+        return prefix + "outcome:" + cartId + '/' + commandId;
+    }
+
+    String checkpoints() {
+        return prefix + "checkpoints";
+    }
+
+    /** The channel on which each batch names its carts. */
+    public String changes() {
+        return prefix + "changes";
+    }
+}

@@ -1,0 +1,21 @@
+server:
+  port: 8082
+
+spring:
+  config:
+    import: classpath:cartflow/topics.yaml,classpath:cartflow/messaging.yaml,classpath:cartflow/web.yaml
+  data:
+    redis:
+      host: 127.0.0.1
+      port: 16379
+      timeout: 4s
+      connect-timeout: 1s
+      repositories:
+        enabled: false
+
+resilience4j:
+  circuitbreaker.instances.session.base-config: default
+  retry.instances.session.base-config: default
+  ratelimiter.instances.session.base-config: default
+  timelimiter.instances.session.base-config: default
+  bulkhead.instances.session.base-config: default
