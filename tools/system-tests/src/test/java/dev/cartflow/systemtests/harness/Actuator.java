@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.harness;
 
+import static dev.cartflow.systemtests.harness.Waits.until;
 import dev.cartflow.systemtests.model.Json;
 import tools.jackson.databind.JsonNode;
 import java.util.List;
@@ -9,6 +10,19 @@ import java.util.stream.Stream;
 public record Actuator(Http http) {
     public String breakerState(String name) {
         return Json.text(http.get("/actuator/circuitbreakers").expect(200).json().path("circuitBreakers").path(name), "state");
+    }
+
+    /** An open breaker half-opens by itself, so a wait for {@code OPEN} is content with either. */
+    public void awaitBreaker(String name, String state) {
+        until(() -> breakerState(name), now -> now.equals(state) || (state.equals("OPEN") && now.equals("HALF_OPEN")));
+    }
+
+    /** The breaker's latest changes, such as {@code CLOSED_TO_OPEN}. */
+    public List<String> transitions(String name) {
+        return events("circuitbreaker", name).stream()
+                .map(event -> Json.text(event, "stateTransition"))
+                .filter(transition -> !transition.isEmpty())
+                .toList();
     }
 
     /** Resilience4j's latest events; {@code kind} is {@code circuitbreaker}, {@code retry} and so on. */

@@ -62,6 +62,11 @@ public final class JarInstance extends Instance {
         return process.exitValue();
     }
 
+    /** Sends SIGTERM, and returns at once. */
+    public void terminate() {
+        process.destroy();
+    }
+
     /** SIGKILL. */
     public void kill() {
         process.destroyForcibly();

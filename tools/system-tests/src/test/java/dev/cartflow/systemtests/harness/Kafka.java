@@ -1,5 +1,7 @@
 package dev.cartflow.systemtests.harness;
 
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.MemberDescription;
 import dev.cartflow.cli.services.Service;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -143,6 +145,17 @@ public final class Kafka implements AutoCloseable {
     public ConsumerGroupDescription group(Service service) {
         return await(admin.describeConsumerGroups(List.of(service.toString())).all())
                 .get(service.toString());
+    }
+
+    public Set<String> members(Service service) {
+        return group(service).members().stream().map(MemberDescription::consumerId).collect(Collectors.toSet());
+    }
+
+    /** Sets a stopped service's offset on the partition of that record. */
+    public void commit(Service service, RecordMetadata record, long offset) {
+        Map<TopicPartition, OffsetAndMetadata> offsets =
+                Map.of(new TopicPartition(record.topic(), record.partition()), new OffsetAndMetadata(offset));
+        Waits.eventually(() -> await(admin.alterConsumerGroupOffsets(service.toString(), offsets).all()));
     }
 
     /** How many records of the topic lie past the service's committed offsets. */

@@ -23,6 +23,7 @@ public final class Services implements AutoCloseable {
     /** Short waits, so that a test sees in seconds what takes minutes with the defaults. */
     private static final Map<String, String> QUICK = Map.of(
             "resilience4j.retry.configs.default.wait-duration", "100ms",
+            "resilience4j.circuitbreaker.configs.default.event-consumer-buffer-size", "20000",
             "resilience4j.circuitbreaker.configs.default.wait-duration-in-open-state", "1s",
             "management.opentelemetry.tracing.export.schedule-delay", "200ms",
             "spring.kafka.consumer.heartbeat-interval", "500ms");
@@ -133,7 +134,10 @@ public final class Services implements AutoCloseable {
     }
 
     private JarInstance jar(Service service, int port, Map<String, String> settings) {
-        return new JarInstance(service, port, properties(service, port, settings));
+        Map<String, String> properties = properties(service, port, settings);
+        // The group waits this long for a killed process. It is the least that a broker allows.
+        properties.putIfAbsent("spring.kafka.consumer.properties.session.timeout.ms", "6000");
+        return new JarInstance(service, port, properties);
     }
 
     private static <T> void inParallel(List<T> items, Consumer<T> work) {

@@ -1,5 +1,7 @@
 package dev.cartflow.systemtests.harness;
 
+import java.util.ArrayList;
+import dev.cartflow.cli.local.LocalRoutes;
 import dev.cartflow.cli.faults.Stage;
 import dev.cartflow.systemtests.guarantees.Guarantees;
 import dev.cartflow.cli.services.Service;
@@ -47,7 +49,11 @@ public final class Stack implements AutoCloseable {
         Map<String, String> common = new LinkedHashMap<>(addresses.properties());
         common.putAll(settings);
         ServiceLauncher launcher = new ServiceLauncher(faults);
-        services = new Services(ports(addresses), common, launcher::start);
+        Ports ports = ports(addresses);
+        LocalRoutes localRoutes = new LocalRoutes(faults, List.of(), ports, addresses.bootstrapServers());
+        services = new Services(ports, common, (service, properties) -> service == Service.DEAD_LETTER
+                ? launcher.start(service, properties, localRoutes)
+                : launcher.start(service, properties));
         kafka = new Kafka(addresses);
         redis = new Redis(addresses.redis());
         sql = JdbcClient.create(dataSource());
@@ -123,6 +129,18 @@ public final class Stack implements AutoCloseable {
         return guarantees;
     }
 
+    /** Runs a client subcommand of {@code cartflow} against this stack. */
+    public CommandRun cartflow(String... arguments) {
+        List<String> all = new ArrayList<>(List.of(arguments));
+        all.addAll(List.of(
+                "--producer-url=" + producer().base(),
+                "--inventory-url=" + inventory().base(),
+                "--session-url=" + session().base(),
+                "--dead-letter-url=" + deadLetter().base(),
+                "--kafka=" + addresses().bootstrapServers()));
+        return CommandRun.of(all);
+    }
+
     public void stop(Server server) {
         if (stopped.add(server)) {
             backend.stop(server);
@@ -142,6 +160,23 @@ public final class Stack implements AutoCloseable {
     public void failItem(String itemId, Stage stage) {
         guarantees.history().blame(itemId);
         faults.failItem(itemId, stage);
+    }
+
+    /** Makes PostgreSQL itself refuse the item's lines, which works on the packaged jars too. */
+    public void failItemInPostgres(String itemId) {
+        guarantees.history().blame(itemId);
+        refuseWrites("inventory.cart_lines", "NEW.item_id = '" + itemId + "'");
+    }
+
+    /** Until the stack is healed, writing a row that meets the condition raises an error that no service knows. */
+    public void refuseWrites(String table, String condition) {
+        sql.sql("CREATE OR REPLACE FUNCTION public.refuse() RETURNS trigger LANGUAGE plpgsql"
+                        + " AS 'BEGIN RAISE EXCEPTION ''refused by the test''; END'")
+                .update();
+        tamper(
+                "CREATE TRIGGER refuse BEFORE INSERT OR UPDATE ON " + table + " FOR EACH ROW WHEN (" + condition
+                        + ") EXECUTE FUNCTION public.refuse()",
+                "DROP TRIGGER refuse ON " + table);
     }
 
     public void slow(Stage stage, Duration delay) {

@@ -31,9 +31,7 @@ public final class ModelCart {
         return version;
     }
 
-    public Map<String, Long> bought() {
-        return Map.copyOf(bought);
-    }
+    
 
     /** The results that the command may have now: {@code APPLIED}, or reasons for a rejection. */
     public Set<String> possibleResults(CartCommand command) {

@@ -1,5 +1,0 @@
-/** The state of the cart pipeline, gathered from Kafka and the other services. */
-@NullMarked
-package dev.cartflow.deadletter.pipeline;
-
-import org.jspecify.annotations.NullMarked;

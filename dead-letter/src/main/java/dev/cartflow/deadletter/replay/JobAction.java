@@ -1,6 +1,0 @@
-package dev.cartflow.deadletter.replay;
-
-enum JobAction {
-    REPLAY,
-    DISCARD
-}

@@ -1,0 +1,67 @@
+package dev.cartflow.systemtests.chaos;
+
+import dev.cartflow.systemtests.harness.Server;
+import dev.cartflow.systemtests.harness.Stack;
+import dev.cartflow.systemtests.harness.JarInstance;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+
+enum Fault {
+    KILL,
+    FREEZE,
+    STOP_KAFKA,
+    STOP_POSTGRES,
+    STOP_REDIS,
+    EMPTY_REDIS;
+
+    private static final List<Fault> MIX = List.of(KILL, KILL, KILL, FREEZE, FREEZE, STOP_KAFKA, STOP_POSTGRES, STOP_REDIS);
+
+    /** Every kind once, then mostly kills and freezes, in a seeded order. */
+    static List<Fault> plan(int count, Random random) {
+        List<Fault> plan = new ArrayList<>(List.of(values()).subList(0, Math.min(count, values().length)));
+        while (plan.size() < count) {
+            plan.add(MIX.get(random.nextInt(MIX.size())));
+        }
+        Collections.shuffle(plan, random);
+        return plan;
+    }
+
+    /** Causes the fault, and returns what ends it. */
+    Runnable strike(Stack stack, Fleet fleet, Fleet.Member victim) {
+        JarInstance process = fleet.instance(victim);
+        return switch (this) {
+            case KILL -> {
+                process.kill();
+                yield () -> fleet.start(victim);
+            }
+            case FREEZE -> {
+                process.freeze();
+                yield process::thaw;
+            }
+            case STOP_KAFKA -> stop(stack, Server.KAFKA);
+            case STOP_POSTGRES -> stop(stack, Server.POSTGRES);
+            case STOP_REDIS -> stop(stack, Server.REDIS);
+            case EMPTY_REDIS -> {
+                stack.redis().call(redis -> redis.flushdb());
+                yield () -> {};
+            }
+        };
+    }
+
+    /** Some freezes outlast the consumers' session time-out, so that the victim wakes with partitions it has lost. */
+    Duration length(Random random) {
+        return Duration.ofMillis(this == FREEZE ? 4_000 + random.nextInt(6_000) : 500 + random.nextInt(2_500));
+    }
+
+    boolean hitsAService() {
+        return this == KILL || this == FREEZE;
+    }
+
+    private static Runnable stop(Stack stack, Server server) {
+        stack.stop(server);
+        return () -> stack.start(server);
+    }
+}

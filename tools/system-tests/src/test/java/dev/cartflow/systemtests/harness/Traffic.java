@@ -1,0 +1,103 @@
+package dev.cartflow.systemtests.harness;
+
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.Cart;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** Seeded shoppers: all five commands, on plentiful, scarce and unknown items, with repeats among them. */
+public final class Traffic {
+    private static final int REMEMBERED = 2_000;
+    private static final List<String> POISON = List.of(
+            "{\"cartId\":\"%s\",",
+            "[\"%s\"]",
+            "{\"commandId\":\"p\",\"cartId\":\"%s\",\"type\":\"ADD_ITEM\",\"itemId\":\"x\",\"quantity\":-1}",
+            "{\"commandId\":\"p\",\"cartId\":\"%s\",\"type\":\"STEAL\"}");
+
+    private final Random random;
+    private final List<Cart> carts;
+    private final List<String> plentiful;
+    private final List<String> scarce;
+    /** One for each cart, which no other asks for. For these the model knows the exact answer. */
+    private final List<String> own;
+
+    private final List<CartCommand> commands = new ArrayList<>();
+    private int repeats;
+
+    public Traffic(Shop shop, long seed, int cartCount) {
+        random = new Random(seed);
+        carts = Stream.generate(shop::cart).limit(cartCount).toList();
+        plentiful = shop.items(20, 1_000_000_000);
+        scarce = shop.items(5, cartCount);
+        own = shop.items(cartCount, 12);
+    }
+
+    /** So many new commands, and about a tenth as many repeats of earlier ones. */
+    public List<CartCommand> next(int count) {
+        List<CartCommand> batch = new ArrayList<>();
+        for (int i = 0; i < count; i++) {
+            CartCommand command = command(random.nextInt(carts.size()));
+            batch.add(command);
+            commands.add(command);
+            if (random.nextInt(10) == 0) {
+                batch.add(commands.get(commands.size() - 1 - random.nextInt(Math.min(commands.size(), REMEMBERED))));
+                repeats++;
+            }
+        }
+        return batch;
+    }
+
+    /** One of the carts adds this item. */
+    public CartCommand add(String itemId) {
+        CartCommand command = pick(carts).add(itemId, 1);
+        commands.add(command);
+        return command;
+    }
+
+    /** A bad record under one of the carts' keys. */
+    public ProducerRecord<byte[], byte[]> poison() {
+        String key = pick(carts).id();
+        return Kafka.record(Kafka.COMMANDS, null, key, pick(POISON).formatted(key).getBytes(UTF_8));
+    }
+
+    /** Every command so far, once. */
+    public List<CartCommand> commands() {
+        return List.copyOf(commands);
+    }
+
+    public List<String> cartIds() {
+        return carts.stream().map(Cart::id).toList();
+    }
+
+    public int repeats() {
+        return repeats;
+    }
+
+    private CartCommand command(int index) {
+        Cart cart = carts.get(index);
+        int shelf = random.nextInt(100);
+        String item = shelf < 50 ? pick(plentiful) : shelf < 75 ? pick(scarce) : own.get(index);
+        int kind = random.nextInt(100);
+        if (kind < 55) {
+            return cart.add(item, 1 + random.nextInt(5));
+        } else if (kind < 75) {
+            return cart.set(item, random.nextInt(8));
+        } else if (kind < 85) {
+            return cart.remove(item);
+        } else if (kind < 88) {
+            return cart.add(item, 1).expecting(random.nextInt(10));
+        } else if (kind < 90) {
+            return cart.add("never-stocked", 1);
+        }
+        return kind < 94 ? cart.clear() : cart.checkout();
+    }
+
+    private <T> T pick(List<T> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+}

@@ -1,0 +1,80 @@
+package dev.cartflow.systemtests.outages;
+
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.model.CartState;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.harness.SystemTest;
+import static dev.cartflow.systemtests.harness.Waits.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
+
+class ViewHealingIT extends SystemTest {
+    private final List<String> items = shop.items(2, 100);
+    private final Cart cart = shop.cart();
+
+    @Test
+    void redisLosesEverythingAndNoMoreCommandsCome() {
+        List<CartCommand> commands = List.of(cart.add(items.get(0), 1), cart.add(items.get(1), 200));
+        shop.run(commands);
+        stack.guarantees().awaitRest();
+
+        stack.redis().call(redis -> redis.flushdb());
+
+        assertThat(shop.results(commands)).containsExactly("APPLIED", "OUT_OF_STOCK");
+        assertThat(shop.view(cart).quantities()).isEqualTo(Map.of(items.get(0), 1));
+    }
+
+    @Test
+    void redisLosesItsLatestWritesAndNewerEventsComeAtOnce() {
+        shop.run(cart.add(items.get(0), 1));
+        Runnable failOver = stack.redis().snapshot();
+        shop.run(cart.remove(items.get(0)));
+        stack.guarantees().awaitRest();
+
+        failOver.run();
+        shop.run(cart.add(items.get(1), 2));
+
+        eventually(() -> assertThat(shop.view(cart))
+                .isEqualTo(new CartState(3, Map.of(items.get(1), new CartState.Line(2, true)))));
+    }
+
+    @Test
+    void redisLosesItsLatestWritesWhileTheConsumerIsStopped() {
+        Runnable failOver = stack.redis().snapshot();
+        shop.run(cart.add(items.get(0), 1));
+        stack.guarantees().awaitRest();
+        stack.services().stop(Service.SESSION);
+
+        failOver.run();
+        stack.services().restart(Service.SESSION);
+
+        eventually(() -> assertThat(shop.view(cart).quantities()).isEqualTo(Map.of(items.get(0), 1)));
+    }
+
+    @Test
+    void rebuildCartsCoversWhatTheTopicNoLongerHas() {
+        shop.run(cart.add(items.get(0), 3));
+        stack.guarantees().awaitRest();
+        ConsumerRecord<byte[], byte[]> event = stack.kafka().read(Kafka.EVENTS, cart.id()).get(0);
+        Kafka.await(stack.kafka()
+                .admin()
+                .deleteRecords(Map.of(
+                        new TopicPartition(Kafka.EVENTS, event.partition()), RecordsToDelete.beforeOffset(event.offset() + 1)))
+                .all());
+        stack.redis().call(redis -> redis.flushdb());
+        assertThat(shop.run(cart.add(items.get(1), 1))).containsExactly("APPLIED");
+        assertThat(shop.view(cart).quantities()).doesNotContainKey(items.get(0));
+
+        stack.cartflow("rebuild-carts").expect(0);
+
+        eventually(() -> assertThat(shop.view(cart).quantities()).isEqualTo(Map.of(items.get(0), 3, items.get(1), 1)));
+    }
+}
