@@ -44,6 +44,12 @@ public final class CommandCodec {
         return command(fields, commandId, cartId, false);
     }
 
+    /** Reads {@code {"itemId","quantity"}} as an addition to the given cart. */
+    public static Command decodeAddition(byte[] json, String cartId, String commandId) {
+        Fields fields = readVersionOne(json);
+        return new Command(commandId, cartId, new Action.AddItem(fields.text("itemId"), fields.quantity()));
+    }
+
     /** The top-level string {@code field} of any JSON object, valid command or not; null if there is none. */
     public static @Nullable String peek(byte @Nullable [] json, String field) {
         Fields fields = new Fields();

@@ -32,6 +32,10 @@ final class EntryFilter extends HttpFilter {
                 throw ApiException.invalid(null, "Write a semicolon in the path as %3B");
             }
             chain.doFilter(new BoundedRequest(request), response);
+            if (response.getStatus() >= 400 && response.getContentType() == null && !response.isCommitted()) {
+                // The actuator answers some errors with a bare status.
+                throw Failures.of(response.getStatus(), null);
+            }
         } catch (ServletException | RuntimeException failure) {
             problems.send(Failures.explain(failure, request), request, response);
         }

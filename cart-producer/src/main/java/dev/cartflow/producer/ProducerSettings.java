@@ -1,0 +1,36 @@
+package dev.cartflow.producer;
+
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
+
+/**
+ * @param staleCartMemory how much heap may hold the last carts seen, for when session-consumer does not answer
+ * @param maxWaits how many requests may wait for an outcome at once; unset, as many as the heap has room for
+ */
+@ConfigurationProperties(prefix = "cartflow.producer", ignoreUnknownFields = false)
+public record ProducerSettings(
+        @DefaultValue("http://localhost:8082") URI sessionUrl,
+        @DefaultValue("16MB") DataSize staleCartMemory,
+        @Nullable Integer maxWaits) {
+    /** Mostly Tomcat's buffers for the connection, and as much again for all other work. */
+    private static final long HEAP_BYTES_PER_WAIT = 200 * 1024;
+
+    public ProducerSettings {
+        if (sessionUrl.getHost() == null || !String.valueOf(sessionUrl.getScheme()).matches("https?")) {
+            throw new IllegalArgumentException("cartflow.producer.session-url must be like http://localhost:8082");
+        }
+        if (staleCartMemory.isNegative()) {
+            throw new IllegalArgumentException("cartflow.producer.stale-cart-memory must not be negative");
+        }
+        if (maxWaits != null && maxWaits < 1) {
+            throw new IllegalArgumentException("cartflow.producer.max-waits must be 1 or more");
+        }
+    }
+
+    public int waitLimit() {
+        return maxWaits != null ? maxWaits : (int) Math.min(10_000, Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_WAIT);
+    }
+}

@@ -1,0 +1,112 @@
+package dev.cartflow.producer.commands;
+
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.Limits;
+import dev.cartflow.producer.session.Origin;
+import dev.cartflow.web.ApiException;
+import dev.cartflow.web.Bodies;
+import io.opentelemetry.context.Context;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.ExampleObject;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.parameters.RequestBody;
+import io.swagger.v3.oas.annotations.responses.ApiResponse;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.InvalidMediaTypeException;
+import org.springframework.http.MediaType;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+@RestController
+@Tag(name = "Commands")
+class BulkController {
+    /** Each slice is acknowledged before the next is sent, and has the time limit to itself. */
+    private static final int SLICE = 2_000;
+
+    /** Past this many commands, one trace is too large to read. */
+    private static final int MAX_IN_ONE_TRACE = 100;
+
+    private static final List<String> TRACE_HEADERS = List.of("traceparent", "b3", "X-B3-TraceId");
+    private static final Duration WAIT_FOR_ROOM = Duration.ofSeconds(2);
+
+    record Accepted(int accepted, String traceId) {}
+
+    private final CommandTopic topic;
+
+    /** Bytes of bulk bodies in memory. A bulkhead would count requests, which differ in size a millionfold. */
+    private final Semaphore room = new Semaphore(3 * Limits.BULK_BYTES, true);
+
+    BulkController(CommandTopic topic) {
+        this.topic = topic;
+    }
+
+    @PostMapping(path = "/api/commands", produces = MediaType.APPLICATION_JSON_VALUE)
+    @ResponseStatus(HttpStatus.ACCEPTED)
+    @Operation(summary = "Send up to 10,000 whole commands, one a line")
+    @RequestBody(
+            required = true,
+            content = @Content(
+                    mediaType = "application/x-ndjson",
+                    schema = @Schema(type = "string"),
+                    examples = @ExampleObject("{\"commandId\":\"c-1\",\"cartId\":\"alice\",\"type\":\"CLEAR_CART\"}")))
+    @ApiResponse(responseCode = "202", description = "Kafka has them all, in order")
+    @ApiResponse(responseCode = "400", description = "None was published; errors lists the bad lines")
+    @ApiResponse(responseCode = "503", description = "Some may have been published; send the same request again")
+    Mono<Accepted> send(HttpServletRequest request) throws IOException, InterruptedException {
+        long declared = request.getContentLengthLong();
+        int bytes = declared < 0 ? Limits.BULK_BYTES : declared > Limits.BULK_BYTES ? 0 : (int) declared;
+        if (!room.tryAcquire(bytes, WAIT_FOR_ROOM.toMillis(), TimeUnit.MILLISECONDS)) {
+            throw new ApiException(
+                    HttpStatus.SERVICE_UNAVAILABLE, "BULKHEAD_FULL", "Too many large bulk requests are under way");
+        }
+        try {
+            List<Command> commands =
+                    CommandLines.read(Bodies.read(request, Limits.BULK_BYTES, "A bulk request"), charset(request));
+            Origin origin = Origin.current();
+            boolean oneTrace = commands.size() <= MAX_IN_ONE_TRACE
+                    || TRACE_HEADERS.stream().anyMatch(name -> request.getHeader(name) != null);
+            return publish(commands, oneTrace ? origin.trace() : Context.root())
+                    .thenReturn(new Accepted(commands.size(), origin.traceId()))
+                    .doFinally(signal -> room.release(bytes));
+        } catch (IOException | RuntimeException refused) {
+            room.release(bytes);
+            throw refused;
+        }
+    }
+
+    private Mono<Void> publish(List<Command> commands, Context trace) {
+        return Flux.fromIterable(commands)
+                .buffer(SLICE)
+                .concatMap(slice -> topic.publish(slice, trace).subscribeOn(Schedulers.boundedElastic()))
+                .then();
+    }
+
+    /** From the header itself: the servlet's own answer is UTF-8 even when the sender named nothing. */
+    private static @Nullable Charset charset(HttpServletRequest request) {
+        String type = request.getHeader(HttpHeaders.CONTENT_TYPE);
+        try {
+            return type == null ? null : MediaType.parseMediaType(type).getCharset();
+        } catch (InvalidMediaTypeException e) {
+            throw new ApiException(
+                    HttpStatus.UNSUPPORTED_MEDIA_TYPE,
+                    "UNSUPPORTED_MEDIA_TYPE",
+                    "The Content-Type is malformed, or names an unknown charset",
+                    e);
+        }
+    }
+}

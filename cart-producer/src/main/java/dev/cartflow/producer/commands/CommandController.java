@@ -1,0 +1,148 @@
+package dev.cartflow.producer.commands;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.contracts.Ids;
+import dev.cartflow.contracts.Limits;
+import dev.cartflow.contracts.Rejection;
+import dev.cartflow.contracts.Status;
+import dev.cartflow.producer.session.Outcome;
+import dev.cartflow.producer.session.Wait;
+import dev.cartflow.web.ApiException;
+import dev.cartflow.web.Bodies;
+import dev.cartflow.web.Caller;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.Parameter;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.parameters.RequestBody;
+import io.swagger.v3.oas.annotations.responses.ApiResponse;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestHeader;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
+
+@RestController
+@Tag(name = "Commands")
+class CommandController {
+    /** The bodies are read by {@link CommandCodec}. These two records only describe them. */
+    @Schema(name = "Command", example = "{\"type\":\"ADD_ITEM\",\"itemId\":\"85123A\",\"quantity\":2}")
+    record CommandForm(
+            @Schema(
+                    requiredMode = Schema.RequiredMode.REQUIRED,
+                    allowableValues = {"ADD_ITEM", "SET_QUANTITY", "REMOVE_ITEM", "CLEAR_CART", "CHECKOUT"}) String type,
+            @Schema(description = "For the three commands on an item") String itemId,
+            @Schema(description = "For ADD_ITEM and SET_QUANTITY", minimum = "0", maximum = "1000000") int quantity,
+            @Schema(description = "Rejects the command unless the cart is at this version") long expectedVersion) {}
+
+    @Schema(name = "Addition", example = "{\"itemId\":\"85123A\",\"quantity\":2}", requiredProperties = {"itemId", "quantity"})
+    record AdditionForm(String itemId, @Schema(minimum = "1", maximum = "1000000") int quantity) {}
+
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    record Added(
+            String message,
+            String commandId,
+            String cartId,
+            String status,
+            @Nullable Long version,
+            @Nullable String traceId) {}
+
+    /** A form too, since that is what curl calls a body unless told otherwise. */
+    private static final Pattern JSON_TYPES =
+            Pattern.compile("application/(json|[^;]+\\+json|x-www-form-urlencoded)\\s*(;.*)?", Pattern.CASE_INSENSITIVE);
+
+    private final Submissions submissions;
+
+    CommandController(Submissions submissions) {
+        this.submissions = submissions;
+    }
+
+    @PostMapping(path = "/api/carts/{cartId}/commands", produces = MediaType.APPLICATION_JSON_VALUE)
+    @Operation(summary = "Send a command")
+    @RequestBody(required = true, content = @Content(mediaType = "application/json", schema = @Schema(implementation = CommandForm.class)))
+    @ApiResponse(responseCode = "200", description = "Applied, within the wait")
+    @ApiResponse(responseCode = "202", description = "Kafka has the command; Location leads to its outcome")
+    @ApiResponse(responseCode = "409", description = "Rejected, within the wait; code is the reason")
+    @ApiResponse(responseCode = "422", description = "The key was used for a different command")
+    @ApiResponse(responseCode = "429", description = "Too many commands for this cart")
+    @ApiResponse(responseCode = "503", description = "Kafka did not acknowledge; retry under the commandId")
+    Mono<ResponseEntity<Outcome>> send(
+            @PathVariable String cartId,
+            @Parameter(description = IdempotencyKey.DESCRIPTION) @RequestHeader(name = IdempotencyKey.HEADER, required = false) @Nullable String key,
+            @Parameter(description = Wait.DESCRIPTION) @RequestHeader(name = Wait.HEADER, required = false) @Nullable String prefer,
+            HttpServletRequest request)
+            throws IOException {
+        Wait wait = Wait.preferred(prefer);
+        Command command = CommandCodec.decodeRequest(body(request), Ids.cartId(cartId), IdempotencyKey.commandId(key));
+        return submissions.submit(command, wait).map(outcome -> {
+            if (outcome.has(Status.REJECTED)) {
+                throw Submissions.rejection(HttpStatus.CONFLICT, outcome);
+            }
+            return answer(outcome, wait, outcome);
+        });
+    }
+
+    @PostMapping(path = "/api/cart/add", produces = MediaType.APPLICATION_JSON_VALUE)
+    @Operation(summary = "Add an item to the caller's own cart, and wait")
+    @RequestBody(required = true, content = @Content(mediaType = "application/json", schema = @Schema(implementation = AdditionForm.class)))
+    @ApiResponse(responseCode = "200", description = "Item added to cart")
+    @ApiResponse(responseCode = "202", description = "Accepted, but not decided within the wait")
+    @ApiResponse(responseCode = "400", description = "Item out of stock, or unknown")
+    Mono<ResponseEntity<Added>> add(
+            @Parameter(description = "The cart, while access control is off") @RequestHeader(name = "X-User-Id", defaultValue = "user123") String user,
+            @Parameter(description = IdempotencyKey.DESCRIPTION) @RequestHeader(name = IdempotencyKey.HEADER, required = false) @Nullable String key,
+            @Parameter(description = Wait.DESCRIPTION) @RequestHeader(name = Wait.HEADER, required = false) @Nullable String prefer,
+            HttpServletRequest request)
+            throws IOException {
+        Wait preferred = Wait.preferred(prefer);
+        String cartId = Caller.subject().orElse(user);
+        Command command = CommandCodec.decodeAddition(body(request), cartId, IdempotencyKey.commandId(key));
+        return submissions.submit(command, requireNonNullElse(preferred, Wait.longest())).map(outcome -> {
+            if (outcome.reason() == Rejection.OUT_OF_STOCK || outcome.reason() == Rejection.UNKNOWN_ITEM) {
+                throw Submissions.rejection(HttpStatus.BAD_REQUEST, outcome).with("message", "Item out of stock");
+            }
+            if (outcome.has(Status.REJECTED)) {
+                throw Submissions.rejection(HttpStatus.CONFLICT, outcome);
+            }
+            String message = outcome.has(Status.APPLIED) ? "Item added to cart" : "Accepted, but not applied so far";
+            return answer(
+                    outcome,
+                    preferred,
+                    new Added(message, command.commandId(), cartId, outcome.status(), outcome.version(), outcome.traceId()));
+        });
+    }
+
+    private static byte[] body(HttpServletRequest request) throws IOException {
+        String type = request.getContentType();
+        if (type != null && !JSON_TYPES.matcher(type).matches()) {
+            throw new ApiException(
+                    HttpStatus.UNSUPPORTED_MEDIA_TYPE, "UNSUPPORTED_MEDIA_TYPE", "Send a command as application/json");
+        }
+        return Bodies.read(request, Limits.COMMAND_BYTES, "A command");
+    }
+
+    private static <T> ResponseEntity<T> answer(Outcome outcome, @Nullable Wait wait, T body) {
+        HttpHeaders headers = new HttpHeaders();
+        headers.setContentType(MediaType.APPLICATION_JSON);
+        // Of the characters that an id may hold, only the bar has no place in a path.
+        String path = "/api/carts/" + outcome.cartId() + "/commands/" + outcome.commandId();
+        headers.set(HttpHeaders.LOCATION, path.replace("|", "%7C"));
+        if (wait != null) {
+            wait.announce(headers);
+        }
+        return new ResponseEntity<>(body, headers, outcome.has(Status.APPLIED) ? HttpStatus.OK : HttpStatus.ACCEPTED);
+    }
+}

@@ -1,0 +1,44 @@
+package dev.cartflow.producer.session;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandType;
+import dev.cartflow.contracts.Rejection;
+import dev.cartflow.contracts.Status;
+import io.swagger.v3.oas.annotations.media.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** What is known of a command so far. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record Outcome(
+        String commandId,
+        String cartId,
+        @Nullable String type,
+        @Schema(allowableValues = {"PENDING", "APPLIED", "REJECTED", "DISCARDED", "DEAD_LETTERED", "PARKED"}) String status,
+        @Nullable Rejection reason,
+        @Schema(description = "The cart's version after the command") @Nullable Long version,
+        @Nullable String orderId,
+        @Nullable String traceId,
+        @Schema(hidden = true) @JsonProperty(access = JsonProperty.Access.WRITE_ONLY) @Nullable String fingerprint) {
+    private static final String PENDING = "PENDING";
+
+    public static Outcome pending(Command command, String traceId) {
+        return new Outcome(command.commandId(), command.cartId(), null, PENDING, null, null, null, traceId, null);
+    }
+
+    public boolean known() {
+        return !status.equals(PENDING);
+    }
+
+    public boolean has(Status wanted) {
+        return status.equals(wanted.name());
+    }
+
+    /** Whether another command took this one's id first. */
+    public boolean belongsToOtherThan(Command command) {
+        return fingerprint != null
+                && !CommandType.DISCARD.name().equals(type)
+                && !fingerprint.equals(command.fingerprint());
+    }
+}

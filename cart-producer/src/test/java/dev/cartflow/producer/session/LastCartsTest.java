@@ -1,0 +1,33 @@
+package dev.cartflow.producer.session;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cartflow.contracts.CartView;
+import dev.cartflow.producer.ProducerSettings;
+import java.net.URI;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.springframework.util.unit.DataSize;
+
+class LastCartsTest {
+    private final LastCarts carts =
+            new LastCarts(new ProducerSettings(URI.create("http://localhost"), DataSize.ofKilobytes(40), null));
+
+    @Test
+    void aLateAnswerDoesNotReplaceANewerOne() {
+        carts.remember(new CartView("alice", 2, List.of()));
+        carts.remember(new CartView("alice", 1, List.of()));
+
+        assertThat(carts.recall("alice").version()).isEqualTo(2);
+        assertThat(carts.recall("bob")).isNull();
+    }
+
+    @Test
+    void memoryIsBounded() {
+        IntStream.range(0, 10_000).forEach(i -> carts.remember(new CartView("c" + i, 1, List.of())));
+
+        assertThat(IntStream.range(0, 10_000).filter(i -> carts.recall("c" + i) != null).count())
+                .isBetween(1L, 200L);
+    }
+}
