@@ -1,0 +1,86 @@
+asyncapi: 3.0.0
+info:
+  title: Cartflow topics
+  version: "1"
+  description: >-
+    Operations are seen from Cartflow's side. Delivery is at least once, and a command takes effect once.
+    The addresses are the default topic names.
+  license:
+    name: Apache-2.0
+defaultContentType: application/json
+
+servers:
+  local:
+    host: 127.0.0.1:9092
+    protocol: kafka
+
+channels:
+  commands:
+    address: cart.commands
+    description: Keyed by cartId and partitioned with murmur2, as the Java client does. No header is required.
+    messages:
+      command:
+        $ref: "#/components/messages/command"
+  events:
+    address: cart.events
+    description: Keyed by cartId. An event may be published again, with the same eventId.
+    messages:
+      event:
+        $ref: "#/components/messages/event"
+  deadCommands:
+    address: cart.commands-dlt
+    messages:
+      deadLetter:
+        $ref: "#/components/messages/deadLetter"
+  deadEvents:
+    address: cart.events-dlt
+    messages:
+      deadLetter:
+        $ref: "#/components/messages/deadLetter"
+  receipts:
+    address: cartflow.receipts
+    description: Keyed by error id. It tells dead-letter that a replay was taken.
+    messages:
+      receipt:
+        $ref: "#/components/messages/receipt"
+
+operations:
+  decideCommand:
+    action: receive
+    channel:
+      $ref: "#/channels/commands"
+  publishEvent:
+    action: send
+    channel:
+      $ref: "#/channels/events"
+  deadLetterCommand:
+    action: send
+    channel:
+      $ref: "#/channels/deadCommands"
+  deadLetterEvent:
+    action: send
+    channel:
+      $ref: "#/channels/deadEvents"
+  confirmReplay:
+    action: send
+    channel:
+      $ref: "#/channels/receipts"
+
+components:
+  messages:
+    command:
+      payload:
+        $ref: schemas/command.v1.json
+      examples:
+        - payload: {commandId: c-1, cartId: alice, type: ADD_ITEM, itemId: 85123A, quantity: 2}
+    event:
+      payload:
+        $ref: schemas/event.v1.json
+    receipt:
+      payload:
+        $ref: schemas/receipt.v1.json
+    deadLetter:
+      description: The key and the value are the failed record's own bytes, whatever they were.
+      contentType: application/octet-stream
+      headers:
+        $ref: schemas/dead-letter-headers.v1.json
