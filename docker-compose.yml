@@ -1,6 +1,5 @@
 # Cartflow on one machine: docker compose up --build --wait
 # Nothing here asks for a token or a password, so every port is published on loopback only.
-name: cartflow
 
 x-settings: &settings
   CARTFLOW_AUTH_ENABLED: "false"
