@@ -19,7 +19,8 @@ public record ProducerSettings(
     private static final long HEAP_BYTES_PER_WAIT = 200 * 1024;
 
     public ProducerSettings {
-        if (sessionUrl.getHost() == null || !String.valueOf(sessionUrl.getScheme()).matches("https?")) {
+        if (sessionUrl.getHost() == null
+                || !String.valueOf(sessionUrl.getScheme()).matches("https?")) {
             throw new IllegalArgumentException("cartflow.producer.session-url must be like http://localhost:8082");
         }
         if (staleCartMemory.isNegative()) {
@@ -31,6 +32,8 @@ public record ProducerSettings(
     }
 
     public int waitLimit() {
-        return maxWaits != null ? maxWaits : (int) Math.min(10_000, Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_WAIT);
+        return maxWaits != null
+                ? maxWaits
+                : (int) Math.min(10_000, Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_WAIT);
     }
 }

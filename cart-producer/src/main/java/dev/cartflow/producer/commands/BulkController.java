@@ -60,14 +60,17 @@ class BulkController {
     @Operation(summary = "Send up to 10,000 whole commands, one a line")
     @RequestBody(
             required = true,
-            content = @Content(
-                    mediaType = "application/x-ndjson",
-                    schema = @Schema(type = "string"),
-                    examples = @ExampleObject("{\"commandId\":\"c-1\",\"cartId\":\"alice\",\"type\":\"CLEAR_CART\"}")))
+            content =
+                    @Content(
+                            mediaType = "application/x-ndjson",
+                            schema = @Schema(type = "string"),
+                            examples =
+                                    @ExampleObject(
+                                            "{\"commandId\":\"c-1\",\"cartId\":\"alice\",\"type\":\"CLEAR_CART\"}")))
     @ApiResponse(responseCode = "202", description = "Kafka has them all, in order")
     @ApiResponse(responseCode = "400", description = "None was published; errors lists the bad lines")
     @ApiResponse(responseCode = "503", description = "Some may have been published; send the same request again")
-    Mono<Accepted> send(HttpServletRequest request) throws IOException, InterruptedException {
+    Mono<Accepted> sendAll(HttpServletRequest request) throws IOException, InterruptedException {
         long declared = request.getContentLengthLong();
         int bytes = declared < 0 ? Limits.BULK_BYTES : declared > Limits.BULK_BYTES ? 0 : (int) declared;
         if (!room.tryAcquire(bytes, WAIT_FOR_ROOM.toMillis(), TimeUnit.MILLISECONDS)) {

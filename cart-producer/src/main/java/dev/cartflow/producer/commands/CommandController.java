@@ -43,13 +43,25 @@ class CommandController {
     record CommandForm(
             @Schema(
                     requiredMode = Schema.RequiredMode.REQUIRED,
-                    allowableValues = {"ADD_ITEM", "SET_QUANTITY", "REMOVE_ITEM", "CLEAR_CART", "CHECKOUT"}) String type,
-            @Schema(description = "For the three commands on an item") String itemId,
-            @Schema(description = "For ADD_ITEM and SET_QUANTITY", minimum = "0", maximum = "1000000") int quantity,
-            @Schema(description = "Rejects the command unless the cart is at this version") long expectedVersion) {}
+                    allowableValues = {"ADD_ITEM", "SET_QUANTITY", "REMOVE_ITEM", "CLEAR_CART", "CHECKOUT"})
+            String type,
 
-    @Schema(name = "Addition", example = "{\"itemId\":\"85123A\",\"quantity\":2}", requiredProperties = {"itemId", "quantity"})
-    record AdditionForm(String itemId, @Schema(minimum = "1", maximum = "1000000") int quantity) {}
+            @Schema(description = "For the three commands on an item")
+            String itemId,
+
+            @Schema(description = "For ADD_ITEM and SET_QUANTITY", minimum = "0", maximum = "1000000")
+            int quantity,
+
+            @Schema(description = "Rejects the command unless the cart is at this version")
+            long expectedVersion) {}
+
+    @Schema(
+            name = "Addition",
+            example = "{\"itemId\":\"85123A\",\"quantity\":2}",
+            requiredProperties = {"itemId", "quantity"})
+    record AdditionForm(
+            String itemId,
+            @Schema(minimum = "1", maximum = "1000000") int quantity) {}
 
     @JsonInclude(JsonInclude.Include.NON_NULL)
     record Added(
@@ -61,8 +73,8 @@ class CommandController {
             @Nullable String traceId) {}
 
     /** A form too, since that is what curl calls a body unless told otherwise. */
-    private static final Pattern JSON_TYPES =
-            Pattern.compile("application/(json|[^;]+\\+json|x-www-form-urlencoded)\\s*(;.*)?", Pattern.CASE_INSENSITIVE);
+    private static final Pattern JSON_TYPES = Pattern.compile(
+            "application/(json|[^;]+\\+json|x-www-form-urlencoded)\\s*(;.*)?", Pattern.CASE_INSENSITIVE);
 
     private final Submissions submissions;
 
@@ -72,7 +84,9 @@ class CommandController {
 
     @PostMapping(path = "/api/carts/{cartId}/commands", produces = MediaType.APPLICATION_JSON_VALUE)
     @Operation(summary = "Send a command")
-    @RequestBody(required = true, content = @Content(mediaType = "application/json", schema = @Schema(implementation = CommandForm.class)))
+    @RequestBody(
+            required = true,
+            content = @Content(mediaType = "application/json", schema = @Schema(implementation = CommandForm.class)))
     @ApiResponse(responseCode = "200", description = "Applied, within the wait")
     @ApiResponse(responseCode = "202", description = "Kafka has the command; Location leads to its outcome")
     @ApiResponse(responseCode = "409", description = "Rejected, within the wait; code is the reason")
@@ -81,8 +95,12 @@ class CommandController {
     @ApiResponse(responseCode = "503", description = "Kafka did not acknowledge; retry under the commandId")
     Mono<ResponseEntity<Outcome>> send(
             @PathVariable String cartId,
-            @Parameter(description = IdempotencyKey.DESCRIPTION) @RequestHeader(name = IdempotencyKey.HEADER, required = false) @Nullable String key,
-            @Parameter(description = Wait.DESCRIPTION) @RequestHeader(name = Wait.HEADER, required = false) @Nullable String prefer,
+            @Parameter(description = IdempotencyKey.DESCRIPTION)
+                    @RequestHeader(name = IdempotencyKey.HEADER, required = false)
+                    @Nullable
+                    String key,
+            @Parameter(description = Wait.DESCRIPTION) @RequestHeader(name = Wait.HEADER, required = false) @Nullable
+                    String prefer,
             HttpServletRequest request)
             throws IOException {
         Wait wait = Wait.preferred(prefer);
@@ -97,32 +115,50 @@ class CommandController {
 
     @PostMapping(path = "/api/cart/add", produces = MediaType.APPLICATION_JSON_VALUE)
     @Operation(summary = "Add an item to the caller's own cart, and wait")
-    @RequestBody(required = true, content = @Content(mediaType = "application/json", schema = @Schema(implementation = AdditionForm.class)))
+    @RequestBody(
+            required = true,
+            content = @Content(mediaType = "application/json", schema = @Schema(implementation = AdditionForm.class)))
     @ApiResponse(responseCode = "200", description = "Item added to cart")
     @ApiResponse(responseCode = "202", description = "Accepted, but not decided within the wait")
     @ApiResponse(responseCode = "400", description = "Item out of stock, or unknown")
     Mono<ResponseEntity<Added>> add(
-            @Parameter(description = "The cart, while access control is off") @RequestHeader(name = "X-User-Id", defaultValue = "user123") String user,
-            @Parameter(description = IdempotencyKey.DESCRIPTION) @RequestHeader(name = IdempotencyKey.HEADER, required = false) @Nullable String key,
-            @Parameter(description = Wait.DESCRIPTION) @RequestHeader(name = Wait.HEADER, required = false) @Nullable String prefer,
+            @Parameter(description = "The cart, while access control is off")
+                    @RequestHeader(name = "X-User-Id", defaultValue = "user123")
+                    String user,
+            @Parameter(description = IdempotencyKey.DESCRIPTION)
+                    @RequestHeader(name = IdempotencyKey.HEADER, required = false)
+                    @Nullable
+                    String key,
+            @Parameter(description = Wait.DESCRIPTION) @RequestHeader(name = Wait.HEADER, required = false) @Nullable
+                    String prefer,
             HttpServletRequest request)
             throws IOException {
         Wait preferred = Wait.preferred(prefer);
         String cartId = Caller.subject().orElse(user);
         Command command = CommandCodec.decodeAddition(body(request), cartId, IdempotencyKey.commandId(key));
-        return submissions.submit(command, requireNonNullElse(preferred, Wait.longest())).map(outcome -> {
-            if (outcome.reason() == Rejection.OUT_OF_STOCK || outcome.reason() == Rejection.UNKNOWN_ITEM) {
-                throw Submissions.rejection(HttpStatus.BAD_REQUEST, outcome).with("message", "Item out of stock");
-            }
-            if (outcome.has(Status.REJECTED)) {
-                throw Submissions.rejection(HttpStatus.CONFLICT, outcome);
-            }
-            String message = outcome.has(Status.APPLIED) ? "Item added to cart" : "Accepted, but not applied so far";
-            return answer(
-                    outcome,
-                    preferred,
-                    new Added(message, command.commandId(), cartId, outcome.status(), outcome.version(), outcome.traceId()));
-        });
+        return submissions
+                .submit(command, requireNonNullElse(preferred, Wait.longest()))
+                .map(outcome -> {
+                    if (outcome.reason() == Rejection.OUT_OF_STOCK || outcome.reason() == Rejection.UNKNOWN_ITEM) {
+                        throw Submissions.rejection(HttpStatus.BAD_REQUEST, outcome)
+                                .with("message", "Item out of stock");
+                    }
+                    if (outcome.has(Status.REJECTED)) {
+                        throw Submissions.rejection(HttpStatus.CONFLICT, outcome);
+                    }
+                    String message =
+                            outcome.has(Status.APPLIED) ? "Item added to cart" : "Accepted, but not applied so far";
+                    return answer(
+                            outcome,
+                            preferred,
+                            new Added(
+                                    message,
+                                    command.commandId(),
+                                    cartId,
+                                    outcome.status(),
+                                    outcome.version(),
+                                    outcome.traceId()));
+                });
     }
 
     private static byte[] body(HttpServletRequest request) throws IOException {

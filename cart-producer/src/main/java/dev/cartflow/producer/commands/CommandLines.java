@@ -41,7 +41,8 @@ final class CommandLines {
         int count = lines.bad.size();
         String others = count == 1 ? "" : " (" + count + " bad lines in all)";
         throw ApiException.invalid(
-                        first.field(), "Line " + first.line() + ": " + first.detail() + others + ". Nothing was published")
+                        first.field(),
+                        "Line " + first.line() + ": " + first.detail() + others + ". Nothing was published")
                 .with("line", first.line())
                 .with("badLines", count)
                 .with("errors", lines.bad.subList(0, Math.min(count, MAX_NAMED)));

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.messaging.Publisher;
+import dev.cartflow.messaging.TopicSettings;
 import dev.cartflow.producer.Unavailable;
 import io.github.resilience4j.bulkhead.Bulkhead;
 import io.github.resilience4j.bulkhead.BulkheadRegistry;

@@ -51,14 +51,16 @@ class Submissions {
     /** The problem details of a rejected command. */
     static ApiException rejection(HttpStatus status, Outcome outcome) {
         Rejection reason = requireNonNull(outcome.reason());
-        String detail = switch (reason) {
-            case OUT_OF_STOCK -> "There is not enough stock";
-            case UNKNOWN_ITEM -> "The stock has no such item";
-            case EMPTY_CART -> "The cart is empty";
-            case STALE_VERSION -> "The cart is not at the expectedVersion";
-            case LIMIT_EXCEEDED -> "A line holds at most " + Limits.LINE_QUANTITY + " units, and a cart "
-                    + Limits.CART_LINES + " lines";
-        };
+        String detail =
+                switch (reason) {
+                    case OUT_OF_STOCK -> "There is not enough stock";
+                    case UNKNOWN_ITEM -> "The stock has no such item";
+                    case EMPTY_CART -> "The cart is empty";
+                    case STALE_VERSION -> "The cart is not at the expectedVersion";
+                    case LIMIT_EXCEEDED ->
+                        "A line holds at most " + Limits.LINE_QUANTITY + " units, and a cart " + Limits.CART_LINES
+                                + " lines";
+                };
         return new ApiException(status, reason.name(), detail)
                 .with("commandId", outcome.commandId())
                 .with("cartId", outcome.cartId())

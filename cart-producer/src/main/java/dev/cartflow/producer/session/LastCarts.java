@@ -19,7 +19,8 @@ class LastCarts {
         carts = Caffeine.newBuilder()
                 .executor(Runnable::run)
                 .maximumWeight(settings.staleCartMemory().toBytes())
-                .weigher((String id, CartView cart) -> CART_BYTES + LINE_BYTES * cart.lines().size())
+                .weigher((String id, CartView cart) ->
+                        CART_BYTES + LINE_BYTES * cart.lines().size())
                 .build();
     }
 
@@ -28,7 +29,8 @@ class LastCarts {
         carts.asMap().merge(cart.cartId(), cart, (kept, seen) -> seen.version() >= kept.version() ? seen : kept);
     }
 
-    @Nullable CartView recall(String cartId) {
+    @Nullable
+    CartView recall(String cartId) {
         return carts.getIfPresent(cartId);
     }
 }

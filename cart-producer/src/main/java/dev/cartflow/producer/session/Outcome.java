@@ -15,12 +15,20 @@ public record Outcome(
         String commandId,
         String cartId,
         @Nullable String type,
-        @Schema(allowableValues = {"PENDING", "APPLIED", "REJECTED", "DISCARDED", "DEAD_LETTERED", "PARKED"}) String status,
+
+        @Schema(allowableValues = {"PENDING", "APPLIED", "REJECTED", "DISCARDED", "DEAD_LETTERED", "PARKED"})
+        String status,
+
         @Nullable Rejection reason,
-        @Schema(description = "The cart's version after the command") @Nullable Long version,
+
+        @Schema(description = "The cart's version after the command") @Nullable
+        Long version,
+
         @Nullable String orderId,
         @Nullable String traceId,
-        @Schema(hidden = true) @JsonProperty(access = JsonProperty.Access.WRITE_ONLY) @Nullable String fingerprint) {
+
+        @Schema(hidden = true) @JsonProperty(access = JsonProperty.Access.WRITE_ONLY) @Nullable
+        String fingerprint) {
     private static final String PENDING = "PENDING";
 
     public static Outcome pending(Command command, String traceId) {

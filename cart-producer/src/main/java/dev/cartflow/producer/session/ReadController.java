@@ -36,7 +36,10 @@ class ReadController {
             String cartId,
             long version,
             List<Line> lines,
-            @Schema(description = "Present when this is only the last cart seen") @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean stale) {
+
+            @Schema(description = "Present when this is only the last cart seen")
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+            boolean stale) {
         static Cart of(CartView view, boolean stale) {
             return new Cart(view.cartId(), view.version(), view.lines(), stale);
         }
@@ -79,7 +82,8 @@ class ReadController {
     Mono<ResponseEntity<Outcome>> outcome(
             @PathVariable String cartId,
             @PathVariable String commandId,
-            @Parameter(description = Wait.DESCRIPTION) @RequestHeader(name = Wait.HEADER, required = false) @Nullable String prefer) {
+            @Parameter(description = Wait.DESCRIPTION) @RequestHeader(name = Wait.HEADER, required = false) @Nullable
+                    String prefer) {
         Ids.cartId(cartId);
         Ids.commandId(commandId);
         Wait wait = Wait.preferred(prefer);
@@ -91,7 +95,8 @@ class ReadController {
             wait.announce(headers);
             outcome = session.await(cartId, commandId, wait, Origin.current());
         }
-        return outcome.map(found -> new ResponseEntity<>(found, headers, found.known() ? HttpStatus.OK : HttpStatus.ACCEPTED));
+        return outcome.map(
+                found -> new ResponseEntity<>(found, headers, found.known() ? HttpStatus.OK : HttpStatus.ACCEPTED));
     }
 
     @PostMapping("/api/outcome-lookups")
@@ -99,7 +104,9 @@ class ReadController {
     Mono<SessionApi.Outcomes> outcomes(@RequestBody List<@Nullable CommandIds> commands) {
         if (commands.size() > MAX_LOOKUPS) {
             throw new ApiException(
-                    HttpStatus.CONTENT_TOO_LARGE, "TOO_LARGE", "A request looks up at most " + MAX_LOOKUPS + " commands");
+                    HttpStatus.CONTENT_TOO_LARGE,
+                    "TOO_LARGE",
+                    "A request looks up at most " + MAX_LOOKUPS + " commands");
         }
         List<SessionApi.Lookup> lookups = new ArrayList<>(commands.size());
         for (CommandIds ids : commands) {

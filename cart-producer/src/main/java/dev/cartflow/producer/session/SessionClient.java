@@ -1,8 +1,7 @@
 package dev.cartflow.producer.session;
 
-import static org.awaitility.Awaitility.await;
-
 import dev.cartflow.contracts.CartView;
+import dev.cartflow.messaging.Tracing;
 import dev.cartflow.producer.ProducerSettings;
 import dev.cartflow.producer.Unavailable;
 import dev.cartflow.web.ApiException;
@@ -12,6 +11,7 @@ import io.github.resilience4j.bulkhead.BulkheadFullException;
 import io.github.resilience4j.bulkhead.BulkheadRegistry;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
+import io.github.resilience4j.circuitbreaker.IllegalStateTransitionException;
 import io.github.resilience4j.reactor.bulkhead.operator.BulkheadOperator;
 import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
 import io.github.resilience4j.reactor.retry.RetryOperator;
@@ -94,10 +94,22 @@ public class SessionClient {
                     return api.outcome(cartId, commandId, left.toMillis(), headers)
                             .timeout(left.plus(GRACE));
                 })
+                .doOnNext(answered -> letReadsTryAgain())
                 .transformDeferred(RetryOperator.of(retry))
                 .transformDeferred(BulkheadOperator.of(waits))
                 .onErrorResume(BulkheadFullException.class, full -> outcome(cartId, commandId, origin))
                 .onErrorMap(SessionClient::explain);
+    }
+
+    /** A caller who has just been given an outcome will read the cart next, and should not find the breaker open. */
+    private void letReadsTryAgain() {
+        try {
+            if (breaker.getState() == CircuitBreaker.State.OPEN) {
+                breaker.transitionToHalfOpenState();
+            }
+        } catch (IllegalStateTransitionException closedMeanwhile) {
+            // Reads already pass.
+        }
     }
 
     /** From the outside in: retry, breaker, time limit, bulkhead. A time-out closes the connection. */
@@ -141,7 +153,8 @@ public class SessionClient {
                 ? new ApiException(
                         HttpStatus.BAD_GATEWAY,
                         "SESSION_REFUSED",
-                        "session-consumer answered " + status + "; check that both services have the same access settings",
+                        "session-consumer answered " + status
+                                + "; check that both services have the same access settings",
                         answer)
                 : answer;
     }

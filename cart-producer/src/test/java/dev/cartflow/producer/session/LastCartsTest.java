@@ -27,7 +27,9 @@ class LastCartsTest {
     void memoryIsBounded() {
         IntStream.range(0, 10_000).forEach(i -> carts.remember(new CartView("c" + i, 1, List.of())));
 
-        assertThat(IntStream.range(0, 10_000).filter(i -> carts.recall("c" + i) != null).count())
+        assertThat(IntStream.range(0, 10_000)
+                        .filter(i -> carts.recall("c" + i) != null)
+                        .count())
                 .isBetween(1L, 200L);
     }
 }

@@ -10,8 +10,8 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -43,9 +43,17 @@ class AccessControl {
     private static final String CARTS = "SCOPE_cartflow.carts";
 
     private static final String[] PUBLIC = {
-        "/actuator/health", "/actuator/health/liveness", "/actuator/health/readiness",
-        "/v3/api-docs/**", "/v3/api-docs.yaml", "/swagger-ui.html", "/swagger-ui/**",
-        "/", "/index.html", "/favicon.*", "/console/**"
+        "/actuator/health",
+        "/actuator/health/liveness",
+        "/actuator/health/readiness",
+        "/v3/api-docs/**",
+        "/v3/api-docs.yaml",
+        "/swagger-ui.html",
+        "/swagger-ui/**",
+        "/",
+        "/index.html",
+        "/favicon.*",
+        "/console/**"
     };
 
     @Bean
@@ -117,7 +125,9 @@ class AccessControl {
 
     private static boolean reachesCart(@Nullable Authentication caller, RequestAuthorizationContext route) {
         return caller instanceof JwtAuthenticationToken token
-                && (Objects.equals(token.getToken().getSubject(), route.getVariables().get("cartId"))
+                && (Objects.equals(
+                                token.getToken().getSubject(),
+                                route.getVariables().get("cartId"))
                         || AuthorityUtils.authorityListToSet(token.getAuthorities())
                                 .contains(CARTS));
     }

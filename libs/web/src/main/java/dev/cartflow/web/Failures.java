@@ -99,13 +99,14 @@ final class Failures {
     /** A problem of which little more than the status is known. */
     static ApiException of(int statusCode, @Nullable String detail) {
         HttpStatus status = requireNonNullElse(HttpStatus.resolve(statusCode), HttpStatus.INTERNAL_SERVER_ERROR);
-        String code = switch (status) {
-            case BAD_REQUEST -> "INVALID";
-            case CONTENT_TOO_LARGE -> "TOO_LARGE";
-            case INTERNAL_SERVER_ERROR -> "INTERNAL";
-            case SERVICE_UNAVAILABLE -> "UNAVAILABLE";
-            default -> status.name();
-        };
+        String code =
+                switch (status) {
+                    case BAD_REQUEST -> "INVALID";
+                    case CONTENT_TOO_LARGE -> "TOO_LARGE";
+                    case INTERNAL_SERVER_ERROR -> "INTERNAL";
+                    case SERVICE_UNAVAILABLE -> "UNAVAILABLE";
+                    default -> status.name();
+                };
         return new ApiException(status, code, requireNonNullElse(detail, status.getReasonPhrase()));
     }
 
@@ -150,7 +151,8 @@ final class Failures {
     private static ApiException unreadable(JacksonException json) {
         if (causes(json).stream().anyMatch(StreamConstraintsException.class::isInstance)) {
             return ApiException.invalid(
-                    null, "JSON nests deeper than " + Limits.JSON_DEPTH + " levels, or holds an overlong name or number");
+                    null,
+                    "JSON nests deeper than " + Limits.JSON_DEPTH + " levels, or holds an overlong name or number");
         }
         StringBuilder path = new StringBuilder();
         for (JacksonException.Reference step : json.getPath()) {
@@ -161,9 +163,8 @@ final class Failures {
             String fault = json instanceof UnrecognizedPropertyException ? " is not known" : " has no valid value";
             return ApiException.invalid(path.toString(), path + fault);
         }
-        String line = json.getLocation() == null
-                ? ""
-                : " (line " + json.getLocation().getLineNr() + ")";
+        String line =
+                json.getLocation() == null ? "" : " (line " + json.getLocation().getLineNr() + ")";
         return new ApiException(HttpStatus.BAD_REQUEST, "MALFORMED", "The body is not JSON of the right form" + line);
     }
 
@@ -187,7 +188,9 @@ final class Failures {
                 || cause instanceof AuthenticationServiceException
                 || cause instanceof JwtDecoderInitializationException
                 || (cause instanceof SQLException sql
-                        && SQL_OUTAGES.matcher(String.valueOf(sql.getSQLState())).matches())
+                        && SQL_OUTAGES
+                                .matcher(String.valueOf(sql.getSQLState()))
+                                .matches())
                 || isOneOf(OUTAGES, cause)
                 || isOneOf(TIME_OUTS, cause);
     }

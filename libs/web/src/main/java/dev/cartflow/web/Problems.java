@@ -77,13 +77,13 @@ final class Problems {
     }
 
     private SpanContext trace(ApiException problem, String errorId) {
-        Span request = Span.current().setAttribute("cartflow.error.id", errorId);
+        Span request = Span.current().setAttribute("cartflow.error_id", errorId);
         boolean ours = problem.status().is5xxServerError();
         if (!ours && request.getSpanContext().isValid()) {
             return request.getSpanContext();
         }
-        SpanBuilder builder = tracer.spanBuilder("problem " + problem.status().value())
-                .setAttribute("cartflow.error.id", errorId);
+        SpanBuilder builder =
+                tracer.spanBuilder("problem " + problem.status().value()).setAttribute("cartflow.error_id", errorId);
         if (ours) {
             // The sampler keeps a span that starts with this attribute, whatever became of its trace.
             builder.setAttribute("error.type", problem.code());

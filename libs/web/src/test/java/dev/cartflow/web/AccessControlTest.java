@@ -70,8 +70,10 @@ class AccessControlTest {
 
     @Test
     void aShopperReachesOneCart() throws IOException, JOSEException {
-        assertThat(service.get("/api/carts/auth0%7Calice", token(alice())).text("caller")).isEqualTo("auth0|alice");
-        assertThat(service.get("/api/carts/auth0|alice", token(alice())).status()).isEqualTo(200);
+        assertThat(service.get("/api/carts/auth0%7Calice", token(alice())).text("caller"))
+                .isEqualTo("auth0|alice");
+        assertThat(service.get("/api/carts/auth0|alice", token(alice())).status())
+                .isEqualTo(200);
         assertProblem(service.get("/api/carts/bob", token(alice())), 403, "FORBIDDEN");
         assertProblem(service.get("/api/carts/auth0%7Calice/../bob", token(alice())), 400, "INVALID");
         assertProblem(service.get("/swagger-ui/%2e%2e/api/carts/bob"), 404, "NOT_FOUND");
@@ -98,7 +100,8 @@ class AccessControlTest {
 
     @Test
     void anItemIdPassesWhateverItHolds() throws IOException, JOSEException {
-        assertThat(service.get("/inventory/a%2F%2Fb%20100%25%3B%5C%C3%A9", token(alice())).text("id"))
+        assertThat(service.get("/inventory/a%2F%2Fb%20100%25%3B%5C%C3%A9", token(alice()))
+                        .text("id"))
                 .isEqualTo("a//b 100%;\\é");
     }
 
@@ -106,7 +109,8 @@ class AccessControlTest {
     void healthDetailsAreForOperators() throws IOException, JOSEException {
         assertThat(service.get("/actuator/health").body()).contains("UP").doesNotContain("components");
         assertThat(service.get("/actuator/health", token(alice())).body()).doesNotContain("components");
-        assertThat(service.get("/actuator/health", token(alice().claim("scope", "cartflow.operate"))).body())
+        assertThat(service.get("/actuator/health", token(alice().claim("scope", "cartflow.operate")))
+                        .body())
                 .contains("components");
     }
 

@@ -104,8 +104,10 @@ class ProblemsTest {
         assertProblem(service.post("/api/files", "", "Origin: http://localhost:3000"), 403, "FOREIGN_ORIGIN");
         assertProblem(service.post("/api/files", "", "Origin: null"), 403, "FOREIGN_ORIGIN");
 
-        assertThat(service.post("/api/files", "", "Origin: http://localhost").status()).isEqualTo(200);
-        assertThat(service.get("/inventory/a", "Host: carts.internal:8080").status()).isEqualTo(200);
+        assertThat(service.post("/api/files", "", "Origin: http://localhost").status())
+                .isEqualTo(200);
+        assertThat(service.get("/inventory/a", "Host: carts.internal:8080").status())
+                .isEqualTo(200);
         assertThat(service.get("/inventory/a", "Host: [::1]:8080").status()).isEqualTo(200);
     }
 

@@ -70,7 +70,8 @@ final class Sample implements AutoCloseable {
             socket.setSoTimeout(30_000);
             socket.getOutputStream().write((String.join("\r\n", lines) + "\r\n\r\n" + body).getBytes(UTF_8));
             String[] answer = new String(socket.getInputStream().readAllBytes(), UTF_8).split("\r\n\r\n", 2);
-            String content = answer[0].contains("chunked") ? answer[1].replaceAll("(^|\r\n)\\p{XDigit}+\r\n", "") : answer[1];
+            String content =
+                    answer[0].contains("chunked") ? answer[1].replaceAll("(^|\r\n)\\p{XDigit}+\r\n", "") : answer[1];
             return new Answer(Integer.parseInt(answer[0].substring(9, 12)), answer[0], content.strip());
         }
     }
