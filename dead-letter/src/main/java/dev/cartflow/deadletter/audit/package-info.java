@@ -1,0 +1,5 @@
+/** Who did what to which letters, and when. Entries are never changed or pruned. */
+@NullMarked
+package dev.cartflow.deadletter.audit;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,21 @@
+package dev.cartflow.deadletter.intake;
+
+import dev.cartflow.deadletter.DeadLetterSettings;
+import dev.cartflow.messaging.Consumers;
+import dev.cartflow.messaging.ResilientConsumer;
+import dev.cartflow.messaging.Subscription;
+import dev.cartflow.messaging.TopicSettings;
+import java.util.regex.Pattern;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+@Configuration(proxyBeanMethods = false)
+class IntakeConfiguration {
+    /** The receipts topic is part of the pattern, so that a cluster without it is not asked for it. */
+    @Bean
+    ResilientConsumer letterConsumer(
+            Consumers consumers, Intake intake, DeadLetterSettings settings, TopicSettings topics) {
+        Pattern pattern = Pattern.compile(Pattern.quote(topics.receipts()) + "|(?:" + settings.topicPattern() + ")");
+        return consumers.create(Subscription.pattern("dead-letter", "letters", pattern).withoutDeadLetters(), intake);
+    }
+}

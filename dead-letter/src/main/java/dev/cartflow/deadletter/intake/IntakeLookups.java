@@ -1,0 +1,68 @@
+package dev.cartflow.deadletter.intake;
+
+import dev.cartflow.deadletter.records.Rows;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** What the store already knows of a poll. Every method runs in the poll's transaction. */
+@Component
+class IntakeLookups {
+    private final JdbcClient jdbc;
+
+    IntakeLookups(JdbcClient jdbc) {
+        this.jdbc = jdbc;
+    }
+
+    /** One poll at a time across instances: a feed position is then never committed after a higher one. */
+    void lockIntake() {
+        jdbc.sql("select pg_advisory_xact_lock(hashtext('dead_letter.intake'))").query(row -> {});
+    }
+
+    List<Sighting> unseen(List<Sighting> sightings) {
+        if (sightings.isEmpty()) {
+            return List.of();
+        }
+        Set<String> seen = new HashSet<>();
+        jdbc.sql("select encode(identity, 'hex') from dead_letter.sightings where identity = any(:identities)")
+                .param("identities", Rows.column(sightings, each -> each.failure().identity(), byte[][]::new))
+                .query(row -> {
+                    seen.add(row.getString(1));
+                });
+        return sightings.stream()
+                .filter(each -> seen.add(HexFormat.of().formatHex(each.failure().identity())))
+                .toList();
+    }
+
+    /**
+     * The digests of each known letter and its edits, by error id. A letter that is being sent is locked, so this waits
+     * until the sending is on record: a quick receipt cannot overtake it.
+     */
+    Map<String, Set<String>> lockLetters(Set<String> errorIds) {
+        Map<String, Set<String>> digests = new HashMap<>();
+        List<Long> ids = jdbc.sql("select id from dead_letter.letters where error_id = any(:ids) order by id for update")
+                .param("ids", errorIds.toArray(String[]::new))
+                .query((row, index) -> row.getLong(1))
+                .list();
+        if (ids.isEmpty()) {
+            return digests;
+        }
+        jdbc.sql("""
+                select error_id, encode(digest, 'hex') from dead_letter.letters where id = any(:ids)
+                union all
+                select l.error_id, encode(h.digest, 'hex')
+                from dead_letter.letters l join dead_letter.history h on h.letter_id = l.id
+                where l.id = any(:ids) and l.edit_id is not null and h.digest is not null
+                """)
+                .param("ids", ids.toArray(Long[]::new))
+                .query(row -> {
+                    digests.computeIfAbsent(row.getString(1), id -> new HashSet<>()).add(row.getString(2));
+                });
+        return digests;
+    }
+}

@@ -1,0 +1,38 @@
+package dev.cartflow.deadletter.intake;
+
+import dev.cartflow.contracts.Status;
+import dev.cartflow.deadletter.records.Texts;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * A consumer's word that it has taken a replay.
+ *
+ * @param outcome the command's event, as JSON
+ */
+record Receipt(String errorId, @Nullable String outcome, @Nullable String status) implements Arrival {
+    static Arrival read(byte @Nullable [] value) {
+        if (value == null) {
+            return Noise.IGNORED;
+        }
+        try {
+            JsonNode receipt = JsonMapper.shared().readTree(value);
+            JsonNode outcome = receipt.path("outcome");
+            if (!receipt.path("errorId").isString()) {
+                return Noise.IGNORED;
+            }
+            String errorId = Texts.storable(receipt.path("errorId").asString(), 128);
+            return outcome.path("status").isString()
+                    ? new Receipt(errorId, outcome.toString(), Texts.storable(outcome.path("status").asString(), 64))
+                    : new Receipt(errorId, null, null);
+        } catch (JacksonException notJson) {
+            return Noise.IGNORED;
+        }
+    }
+
+    boolean parked() {
+        return Status.PARKED.name().equals(status);
+    }
+}

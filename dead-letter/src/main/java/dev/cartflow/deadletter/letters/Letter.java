@@ -1,0 +1,39 @@
+package dev.cartflow.deadletter.letters;
+
+import com.fasterxml.jackson.annotation.JsonRawValue;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A letter as lists show it.
+ *
+ * @param topic the source topic
+ * @param cartId set if the failure blocked that cart
+ * @param replayId the latest replay or discard
+ * @param outcome the command's event, once its consumer has confirmed
+ */
+public record Letter(
+        String id,
+        LetterStatus status,
+        String topic,
+        @Nullable Integer partition,
+        @Nullable Long offset,
+        @Nullable String key,
+        String reason,
+        String error,
+        @Nullable String exception,
+        String errorId,
+        @Nullable String traceId,
+        @Nullable String traceUrl,
+        int replays,
+        @Nullable Integer attempts,
+        String group,
+        Instant failedAt,
+        Instant lastFailedAt,
+        int size,
+        @Nullable String preview,
+        @Nullable String cartId,
+        @Nullable String commandId,
+        boolean edited,
+        @Nullable String replayId,
+        @JsonRawValue @Nullable String outcome) {}

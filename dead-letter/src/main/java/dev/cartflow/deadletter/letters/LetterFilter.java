@@ -1,0 +1,112 @@
+package dev.cartflow.deadletter.letters;
+
+import dev.cartflow.deadletter.records.Rows;
+import dev.cartflow.deadletter.records.Texts;
+import dev.cartflow.web.ApiException;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** A checked filter, as a condition on {@code dead_letter.letters l}. Lists and bulk actions share it. */
+public final class LetterFilter {
+    public static final List<String> FIELDS =
+            List.of("status", "topic", "key", "reason", "group", "since", "until", "errorId", "traceId", "ids", "maxId");
+    private static final int MAX_IDS = 10_000;
+
+    private final Map<String, String> given = new LinkedHashMap<>();
+    private final List<String> conditions = new ArrayList<>();
+    private final Map<String, Object> parameters = new HashMap<>();
+
+    /** Takes the {@link #FIELDS} of {@code fields}; {@code ids} are separated by commas. */
+    public LetterFilter(Map<String, String> fields) {
+        for (String name : FIELDS) {
+            String value = fields.get(name);
+            if (value != null) {
+                add(name, value);
+                given.put(name, value);
+            }
+        }
+    }
+
+    /** A filter from a query string, where an empty value is a form field left blank. */
+    static LetterFilter ofQuery(Map<String, String> query) {
+        Map<String, String> fields = new HashMap<>(query);
+        fields.values().removeIf(String::isEmpty);
+        return new LetterFilter(fields);
+    }
+
+    public String where() {
+        return conditions.isEmpty() ? "true" : String.join(" and ", conditions);
+    }
+
+    public Map<String, Object> parameters() {
+        return Collections.unmodifiableMap(parameters);
+    }
+
+    public Map<String, String> given() {
+        return Collections.unmodifiableMap(given);
+    }
+
+    private void add(String name, String value) {
+        String text = Texts.storable(value, 512);
+        switch (name) {
+            case "status" -> condition("l.status = :status", name, status(value).name());
+            case "topic" -> condition("l.topic = :topic", name, text);
+            case "key" -> condition("l.key_text = :key", name, text);
+            case "reason" -> condition("l.reason = :reason", name, text.toUpperCase(Locale.ROOT));
+            case "group" -> condition("l.cause_id = :group", name, text);
+            case "errorId" -> condition("l.error_id = :errorId", name, text);
+            case "traceId" -> condition("l.trace_id = :traceId", name, text);
+            case "since" -> condition("l.failed_at >= :since", name, time(name, value));
+            case "until" -> condition("l.failed_at < :until", name, time(name, value));
+            case "maxId" -> condition("l.id <= :maxId", name, Rows.id(name, value));
+            case "ids" -> condition("l.id = any(:ids)", name, ids(value));
+            default -> throw new IllegalArgumentException(name);
+        }
+    }
+
+    private void condition(String sql, String name, Object value) {
+        conditions.add(sql);
+        parameters.put(name, value);
+    }
+
+    private static LetterStatus status(String value) {
+        try {
+            return LetterStatus.valueOf(value.toUpperCase(Locale.ROOT));
+        } catch (IllegalArgumentException unknown) {
+            throw ApiException.invalid("status", "status must be one of " + Arrays.toString(LetterStatus.values()));
+        }
+    }
+
+    private static Long[] ids(String value) {
+        String[] ids = value.split(",", MAX_IDS + 1);
+        if (ids.length > MAX_IDS) {
+            throw ApiException.invalid("ids", "ids holds at most " + MAX_IDS + " letters");
+        }
+        return Arrays.stream(ids).map(id -> Rows.id("ids", id)).toArray(Long[]::new);
+    }
+
+    private static OffsetDateTime time(String name, String value) {
+        try {
+            // An unescaped + in a query string arrives as a space.
+            OffsetDateTime time = value.contains("T")
+                    ? OffsetDateTime.parse(value.replace(' ', '+'))
+                    : LocalDate.parse(value).atStartOfDay().atOffset(ZoneOffset.UTC);
+            if (time.getYear() < 1 || time.getYear() > 9999) {
+                throw new DateTimeException("The year is out of range");
+            }
+            return time.withOffsetSameInstant(ZoneOffset.UTC);
+        } catch (DateTimeException e) {
+            throw ApiException.invalid(name, name + " must be a date or a time such as 2026-01-01T10:00:00Z");
+        }
+    }
+}

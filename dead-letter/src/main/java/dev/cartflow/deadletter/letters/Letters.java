@@ -1,0 +1,152 @@
+package dev.cartflow.deadletter.letters;
+
+import dev.cartflow.deadletter.DeadLetterSettings;
+import dev.cartflow.deadletter.records.Rows;
+import dev.cartflow.deadletter.records.Texts;
+import dev.cartflow.web.ApiException;
+import dev.cartflow.web.Page;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Reads letters without their bytes. */
+@Component
+public class Letters {
+    /** A page of letters, and how many match in all. */
+    public record Listing(List<Letter> items, @Nullable String next, long total) {}
+
+    /** The letters of one root cause. */
+    public record Group(
+            String group,
+            String topic,
+            String reason,
+            @Nullable String exception,
+            String error,
+            long count,
+            long open,
+            Instant firstFailedAt,
+            Instant lastFailedAt) {}
+
+    private final JdbcClient jdbc;
+    private final DeadLetterSettings settings;
+
+    Letters(JdbcClient jdbc, DeadLetterSettings settings) {
+        this.jdbc = jdbc;
+        this.settings = settings;
+    }
+
+    /** Finds a letter by its id, or else by the error id that a log line gave. */
+    public Letter get(String id) {
+        String sql = "select * from dead_letter.letters where " + (Rows.isId(id) ? "id = ?::bigint" : "error_id = ?");
+        return jdbc.sql(sql)
+                .param(Texts.storable(id, 128))
+                .query(this::letter)
+                .optional()
+                .orElseThrow(() -> new ApiException(HttpStatus.NOT_FOUND, "NOT_FOUND", "There is no such dead letter"));
+    }
+
+    public List<Letter> firstInSendingOrder(LetterFilter filter, int limit) {
+        return select(filter, "order by position, id limit :limit").param("limit", limit).query(this::letter).list();
+    }
+
+    Listing list(LetterFilter filter, long before, int limit) {
+        List<Letter> rows = select(filter, "and id < :before order by id desc limit :limit")
+                .param("before", before)
+                .param("limit", limit + 1)
+                .query(this::letter)
+                .list();
+        long total = jdbc.sql("select count(*) from dead_letter.letters l where " + filter.where())
+                .params(filter.parameters())
+                .query(Long.class)
+                .single();
+        Page<Letter> page = Page.of(rows, limit, Letter::id);
+        return new Listing(page.items(), page.next(), total);
+    }
+
+    /** Letters that failed after {@code after}; with no cursor, only the cursor of the present. */
+    Page<Letter> feed(LetterFilter filter, @Nullable Long after, int limit) {
+        long newest = jdbc.sql("select coalesce(max(feed_position), 0) from dead_letter.letters")
+                .query(Long.class)
+                .single();
+        if (after == null) {
+            return new Page<>(List.of(), Long.toString(newest));
+        }
+        List<Map.Entry<Long, Letter>> rows = select(
+                        filter, "and feed_position between :from and :to order by feed_position limit :limit")
+                .param("from", after + 1)
+                .param("to", newest)
+                .param("limit", limit)
+                .query((row, index) -> Map.entry(row.getLong("feed_position"), letter(row, index)))
+                .list();
+        long next = rows.size() == limit ? rows.get(limit - 1).getKey() : Math.max(after, newest);
+        return new Page<>(rows.stream().map(Map.Entry::getValue).toList(), Long.toString(next));
+    }
+
+    /** The groups with the most open letters come first. */
+    Page<Group> groups(LetterFilter filter, long skip, int limit) {
+        List<Group> rows = jdbc.sql("""
+                select c.*, g.* from (
+                    select cause_id, count(*) as count, count(*) filter (where status = 'OPEN') as open,
+                        min(failed_at) as first_failed_at, max(last_failed_at) as last_failed_at
+                    from dead_letter.letters l where %s group by cause_id
+                    order by open desc, count desc, cause_id offset :skip limit :limit) g
+                join dead_letter.causes c on c.id = g.cause_id
+                order by open desc, count desc, cause_id
+                """.formatted(filter.where()))
+                .params(filter.parameters())
+                .param("skip", skip)
+                .param("limit", limit + 1)
+                .query((row, index) -> new Group(
+                        row.getString("id"),
+                        row.getString("topic"),
+                        row.getString("reason"),
+                        row.getString("exception"),
+                        row.getString("error"),
+                        row.getLong("count"),
+                        row.getLong("open"),
+                        Rows.instant(row, "first_failed_at"),
+                        Rows.instant(row, "last_failed_at")))
+                .list();
+        return Page.of(rows, limit, last -> Long.toString(skip + limit));
+    }
+
+    private JdbcClient.StatementSpec select(LetterFilter filter, String rest) {
+        return jdbc.sql("select * from dead_letter.letters l where " + filter.where() + " " + rest)
+                .params(filter.parameters());
+    }
+
+    private Letter letter(ResultSet row, int index) throws SQLException {
+        boolean blocks = row.getBoolean("blocks_cart");
+        return new Letter(
+                row.getString("id"),
+                LetterStatus.valueOf(row.getString("status")),
+                row.getString("topic"),
+                row.getObject("source_partition", Integer.class),
+                row.getObject("source_offset", Long.class),
+                row.getString("key_text"),
+                row.getString("reason"),
+                row.getString("error"),
+                row.getString("exception"),
+                row.getString("error_id"),
+                row.getString("trace_id"),
+                settings.traceUrl(row.getString("trace_id")),
+                row.getInt("replays"),
+                row.getObject("attempts", Integer.class),
+                row.getString("cause_id"),
+                Rows.instant(row, "failed_at"),
+                Rows.instant(row, "last_failed_at"),
+                row.getInt("size"),
+                row.getString("preview"),
+                blocks ? row.getString("cart_id") : null,
+                blocks ? row.getString("command_id") : null,
+                row.getObject("edit_id") != null,
+                row.getString("replay_id"),
+                row.getString("outcome"));
+    }
+}

@@ -1,0 +1,91 @@
+package dev.cartflow.deadletter.pipeline;
+
+import dev.cartflow.deadletter.DeadLetterSettings;
+import dev.cartflow.deadletter.letters.LetterStatus;
+import dev.cartflow.deadletter.upkeep.LetterCounts;
+import dev.cartflow.messaging.TopicSettings;
+import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+/** Needs no PostgreSQL, so it still answers in the outage that it is to show. */
+@RestController
+@Tag(name = "Pipeline")
+class PipelineController {
+    /** @param breakers states by name, from the instance that answered */
+    record Service(boolean up, Map<String, String> breakers) {}
+
+    record Pipeline(
+            boolean standalone,
+            String commandsTopic,
+            String eventsTopic,
+            URI zipkinUrl,
+            long openLetters,
+            Map<String, Service> services,
+            List<Traffic.Sample> samples) {}
+
+    private static final Duration LIMIT = Duration.ofSeconds(3);
+
+    private final Traffic traffic;
+    private final Neighbours neighbours;
+    private final CircuitBreakerRegistry breakers;
+    private final LetterCounts counts;
+    private final TopicSettings topics;
+    private final DeadLetterSettings settings;
+
+    PipelineController(
+            Traffic traffic,
+            Neighbours neighbours,
+            CircuitBreakerRegistry breakers,
+            LetterCounts counts,
+            TopicSettings topics,
+            DeadLetterSettings settings) {
+        this.traffic = traffic;
+        this.neighbours = neighbours;
+        this.breakers = breakers;
+        this.counts = counts;
+        this.topics = topics;
+        this.settings = settings;
+    }
+
+    @GetMapping("/api/pipeline")
+    @Operation(summary = "Rates, lag and breakers of each stage, for the last minutes")
+    Pipeline pipeline() {
+        boolean standalone = traffic.standalone();
+        Map<String, CompletableFuture<Service>> asked = standalone
+                ? Map.of()
+                : Map.of(
+                        "cart-producer", ask(settings.producerUrl()),
+                        "inventory-consumer", ask(settings.inventoryUrl()),
+                        "session-consumer", ask(settings.sessionUrl()));
+        Map<String, Service> services = new TreeMap<>();
+        asked.forEach((name, service) -> services.put(name, service.join()));
+        Map<String, String> own = new TreeMap<>();
+        breakers.getAllCircuitBreakers().forEach(breaker -> own.put(breaker.getName(), breaker.getState().name()));
+        services.put("dead-letter", new Service(true, own));
+        return new Pipeline(
+                standalone,
+                topics.commands(),
+                topics.events(),
+                settings.zipkinUrl(),
+                counts.count(LetterStatus.OPEN),
+                services,
+                traffic.samples());
+    }
+
+    private CompletableFuture<Service> ask(URI service) {
+        return neighbours.get(service, "/actuator/circuitbreakers", LIMIT).thenApply(answer -> {
+            Map<String, String> states = new TreeMap<>();
+            answer.body().path("circuitBreakers").forEachEntry((name, breaker) -> states.put(name, breaker.path("state").asString("")));
+            return new Service(answer.status() != 0 && answer.status() < 500, states);
+        });
+    }
+}

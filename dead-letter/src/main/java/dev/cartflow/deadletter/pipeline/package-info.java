@@ -1,0 +1,5 @@
+/** The state of the cart pipeline, gathered from Kafka and the other services. */
+@NullMarked
+package dev.cartflow.deadletter.pipeline;
+
+import org.jspecify.annotations.NullMarked;

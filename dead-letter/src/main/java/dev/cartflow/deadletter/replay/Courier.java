@@ -1,0 +1,163 @@
+package dev.cartflow.deadletter.replay;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cartflow.deadletter.records.Texts;
+import dev.cartflow.messaging.Publisher;
+import dev.cartflow.messaging.Topics;
+import dev.cartflow.messaging.Tracing;
+import io.opentelemetry.api.trace.Span;
+import io.opentelemetry.context.Context;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.errors.ApiException;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.stereotype.Component;
+
+/** Sends a round of letters, and tells a letter that Kafka will never take from Kafka being away. */
+@Component
+class Courier {
+    record Sent(long letter, boolean awaitsReceipt, String place) {}
+
+    /**
+     * @param refused letters by the reason that they cannot be sent
+     * @param holdUp why the remaining letters stay queued
+     */
+    record Result(List<Sent> sent, Map<String, List<Long>> refused, @Nullable String holdUp) {}
+
+    private record InFlight(long letter, boolean awaitsReceipt, CompletableFuture<RecordMetadata> ack) {}
+
+    private static final int DESCRIBE_MILLIS = 3_000;
+
+    private final Envelopes envelopes;
+    private final Publisher publisher;
+    private final Topics topics;
+    private final Tracing tracing;
+
+    Courier(Envelopes envelopes, Publisher publisher, Topics topics, Tracing tracing) {
+        this.envelopes = envelopes;
+        this.publisher = publisher;
+        this.topics = topics;
+        this.tracing = tracing;
+    }
+
+    Result send(Outbox.Due due, List<Queued> letters) {
+        Map<String, CompletableFuture<Integer>> partitions = new HashMap<>();
+        List<InFlight> flights = new ArrayList<>();
+        for (Queued letter : letters) {
+            CompletableFuture<Integer> count = partitions.computeIfAbsent(envelopes.topic(due.action(), letter), this::partitions);
+            InFlight flight = failure(count) == null
+                    ? launch(due, letter, count.join())
+                    : new InFlight(letter.id(), false, CompletableFuture.failedFuture(failure(count)));
+            flights.add(flight);
+            // What follows a letter that will be tried again must not overtake it.
+            if (flight.ack().isCompletedExceptionally() && mayPass(requireNonNull(failure(flight.ack())))) {
+                break;
+            }
+        }
+        return land(flights);
+    }
+
+    /** Asks the cluster each time: sending to a missing topic would create it, or look like an outage. */
+    private CompletableFuture<Integer> partitions(String topic) {
+        return requireNonNull(topics.admin()
+                        .describeTopics(List.of(topic), new DescribeTopicsOptions().timeoutMs(DESCRIBE_MILLIS))
+                        .topicNameValues()
+                        .get(topic))
+                .toCompletionStage()
+                .toCompletableFuture()
+                .handle((description, failure) -> {
+                    if (failure == null) {
+                        return description.partitions().size();
+                    }
+                    throw new CompletionException(
+                            NestedExceptionUtils.getMostSpecificCause(failure) instanceof UnknownTopicOrPartitionException
+                                    ? new NoSuchTopicException(topic)
+                                    : failure);
+                });
+    }
+
+    private InFlight launch(Outbox.Due due, Queued letter, int partitions) {
+        Headers trace = new RecordHeaders();
+        if (letter.traceparent() != null) {
+            trace.add("traceparent", letter.traceparent().getBytes(UTF_8));
+        }
+        Context parent = tracing.extract(trace);
+        Span span = tracing.tracer()
+                .spanBuilder(due.action().name().toLowerCase(Locale.ROOT))
+                .setParent(parent)
+                .setAttribute("cartflow.letter.id", letter.id())
+                .setAttribute("cartflow.replay.id", due.job())
+                .setAttribute("enduser.id", due.actor())
+                .startSpan();
+        Envelopes.Envelope envelope = envelopes.of(due.action(), letter, partitions);
+        return new InFlight(
+                letter.id(),
+                envelope.awaitsReceipt(),
+                publisher.send(envelope.record(), parent.with(span)).whenComplete((written, failure) -> span.end()));
+    }
+
+    private static Result land(List<InFlight> flights) {
+        List<Sent> sent = new ArrayList<>();
+        Map<String, List<Long>> refused = new LinkedHashMap<>();
+        String holdUp = null;
+        for (InFlight flight : flights) {
+            Throwable failure = failure(flight.ack());
+            if (failure == null) {
+                RecordMetadata at = flight.ack().join();
+                String place = at.topic() + ", partition " + at.partition() + ", offset " + at.offset();
+                sent.add(new Sent(flight.letter(), flight.awaitsReceipt(), place));
+            } else if (mayPass(failure)) {
+                holdUp = "Waiting for Kafka: " + describe(failure);
+            } else {
+                refused.computeIfAbsent(describe(failure), reason -> new ArrayList<>()).add(flight.letter());
+            }
+        }
+        return new Result(sent, refused, holdUp);
+    }
+
+    /** Waits for the result, which the client's own time limits bound. */
+    private static @Nullable Throwable failure(CompletableFuture<?> result) {
+        try {
+            result.join();
+            return null;
+        } catch (CompletionException e) {
+            return NestedExceptionUtils.getMostSpecificCause(e);
+        }
+    }
+
+    /** Only Kafka's verdict on this record or its topic is final. */
+    private static boolean mayPass(Throwable failure) {
+        return !(failure instanceof ApiException)
+                || failure instanceof RetriableException
+                || failure instanceof AuthenticationException;
+    }
+
+    private static String describe(Throwable failure) {
+        return Texts.storable(requireNonNullElse(failure.getMessage(), failure.getClass().getSimpleName()), 500);
+    }
+
+    private static final class NoSuchTopicException extends ApiException {
+        private static final long serialVersionUID = 1L;
+
+        NoSuchTopicException(String topic) {
+            super("The topic " + topic + " does not exist");
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package dev.cartflow.deadletter.replay;
+
+import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.deadletter.letters.Letter;
+import dev.cartflow.deadletter.records.Digest;
+import dev.cartflow.web.ApiException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Keeps an edit in the letter's history, beside the original bytes. */
+@Component
+class Edits {
+    private final JdbcClient jdbc;
+
+    Edits(JdbcClient jdbc) {
+        this.jdbc = jdbc;
+    }
+
+    void apply(Letter letter, Edit edit, String actor) {
+        long id = Long.parseLong(letter.id());
+        jdbc.sql("select key, value from dead_letter.payloads where letter_id = ?").param(id).query(row -> {
+            byte[] value = edit.value() != null ? edit.value() : row.getBytes("value");
+            checkIds(letter, value);
+            jdbc.sql("""
+                    with edit as (
+                        insert into dead_letter.history (letter_id, event, actor, detail, value, digest)
+                        values (:id, 'EDITED', :actor, :detail, :value, :digest) returning id)
+                    update dead_letter.letters set edit_id = (select id from edit) where id = :id
+                    """)
+                    .param("id", id)
+                    .param("actor", actor)
+                    .param("detail", edit.value() == null ? "Back to the original value" : null)
+                    .param("value", value)
+                    .param("digest", Digest.ofRecord(letter.topic(), row.getBytes("key"), value))
+                    .update();
+        });
+    }
+
+    /** A blocked cart waits for one command. Under other ids the replay would succeed and the cart stay blocked. */
+    private static void checkIds(Letter letter, byte @Nullable [] value) {
+        if (letter.cartId() != null
+                && !(letter.cartId().equals(CommandCodec.peek(value, "cartId"))
+                        && Objects.equals(letter.commandId(), CommandCodec.peek(value, "commandId")))) {
+            throw ApiException.invalid(
+                    "value",
+                    "This letter blocks a cart, so the edit must be a JSON object with cartId %s and commandId %s"
+                            .formatted(letter.cartId(), letter.commandId()));
+        }
+    }
+}

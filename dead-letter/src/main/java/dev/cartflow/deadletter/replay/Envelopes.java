@@ -1,0 +1,61 @@
+package dev.cartflow.deadletter.replay;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.cartflow.contracts.Action;
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.contracts.CommandType;
+import dev.cartflow.deadletter.records.FailureHeaders;
+import dev.cartflow.messaging.DeadLetterHeaders;
+import dev.cartflow.messaging.TopicSettings;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** The record that a replay or a discard puts on Kafka. */
+@Component
+class Envelopes {
+    record Envelope(ProducerRecord<byte[], byte[]> record, boolean awaitsReceipt) {}
+
+    private final TopicSettings topics;
+
+    Envelopes(TopicSettings topics) {
+        this.topics = topics;
+    }
+
+    String topic(JobAction action, Queued letter) {
+        return action == JobAction.REPLAY ? letter.topic() : topics.commands();
+    }
+
+    /** @param partitions how many the topic has; if the source partition is not among them, the key chooses */
+    Envelope of(JobAction action, Queued letter, int partitions) {
+        Integer partition = letter.partition() != null && letter.partition() < partitions ? letter.partition() : null;
+        if (action == JobAction.REPLAY) {
+            Headers headers = marked(new FailureHeaders(letter.headers()).original(), letter);
+            return new Envelope(
+                    new ProducerRecord<>(letter.topic(), partition, letter.key(), letter.value(), headers),
+                    letter.topic().equals(topics.commands()) || letter.topic().equals(topics.events()));
+        }
+        String cartId = requireNonNull(letter.cartId());
+        if (letter.blocksCart()) {
+            Command discard =
+                    new Command(requireNonNull(letter.commandId()), cartId, new Action.OnCart(CommandType.DISCARD));
+            return new Envelope(record(discard, partition, marked(new RecordHeaders(), letter)), true);
+        }
+        // The view will never get the discarded event, so it gets the whole cart.
+        return new Envelope(record(Command.upkeep(cartId, CommandType.REPUBLISH_CART), null, new RecordHeaders()), false);
+    }
+
+    private ProducerRecord<byte[], byte[]> record(Command command, @Nullable Integer partition, Headers headers) {
+        return new ProducerRecord<>(
+                topics.commands(), partition, command.cartId().getBytes(UTF_8), CommandCodec.encode(command), headers);
+    }
+
+    private static Headers marked(Headers headers, Queued letter) {
+        return headers.add(DeadLetterHeaders.ERROR_ID, letter.errorId().getBytes(UTF_8));
+    }
+}

@@ -1,0 +1,6 @@
+package dev.cartflow.deadletter.replay;
+
+enum JobAction {
+    REPLAY,
+    DISCARD
+}

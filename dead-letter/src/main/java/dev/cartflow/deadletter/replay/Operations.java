@@ -1,0 +1,86 @@
+package dev.cartflow.deadletter.replay;
+
+import dev.cartflow.deadletter.audit.AuditLog;
+import dev.cartflow.deadletter.letters.Letter;
+import dev.cartflow.deadletter.letters.LetterFilter;
+import dev.cartflow.deadletter.letters.LetterStatus;
+import dev.cartflow.deadletter.letters.Letters;
+import dev.cartflow.deadletter.records.Texts;
+import dev.cartflow.web.ApiException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+import org.springframework.transaction.annotation.Transactional;
+
+/** What an operator can do. Each action commits together with its audit entry. */
+@Component
+@Transactional
+class Operations {
+    private final JdbcClient jdbc;
+    private final Letters letters;
+    private final Jobs jobs;
+    private final Edits edits;
+    private final Outbox outbox;
+    private final AuditLog audit;
+
+    Operations(JdbcClient jdbc, Letters letters, Jobs jobs, Edits edits, Outbox outbox, AuditLog audit) {
+        this.jdbc = jdbc;
+        this.letters = letters;
+        this.jobs = jobs;
+        this.edits = edits;
+        this.outbox = outbox;
+        this.audit = audit;
+    }
+
+    Letter one(String idOrErrorId, JobAction action, @Nullable Edit edit, String actor, @Nullable String note) {
+        String id = letters.get(idOrErrorId).id();
+        jdbc.sql("select from dead_letter.letters where id = ?::bigint for update").param(id).query(row -> {});
+        Letter letter = letters.get(id);
+        if (letter.status() != LetterStatus.OPEN) {
+            throw new ApiException(
+                    HttpStatus.CONFLICT,
+                    "NOT_OPEN",
+                    "Letter %s is %s; only an OPEN letter can be replayed or discarded".formatted(id, letter.status()));
+        }
+        if (edit != null) {
+            edits.apply(letter, edit, actor);
+        }
+        JobRequest request = new JobRequest(action, new LetterFilter(Map.of("ids", id)), 1, actor, note);
+        AuditLog.Action done = action == JobAction.DISCARD
+                ? AuditLog.Action.DISCARD
+                : edit == null ? AuditLog.Action.REPLAY : AuditLog.Action.EDIT_AND_REPLAY;
+        String what = letter.topic() + (letter.key() == null ? ", no key" : ", key " + letter.key()) + ", " + letter.reason();
+        audit.add(actor, done, Long.valueOf(id), jobs.create(request).id(), request.withNote(what));
+        return letters.get(id);
+    }
+
+    Job many(JobRequest request) {
+        Jobs.Created job = jobs.create(request);
+        audit.add(
+                request.actor(),
+                request.action() == JobAction.DISCARD ? AuditLog.Action.BULK_DISCARD : AuditLog.Action.BULK_REPLAY,
+                null,
+                job.id(),
+                request.withNote(count(job.matched()) + " matching " + Texts.storable(request.filterJson(), 2_000)));
+        return jobs.get(job.id());
+    }
+
+    /** Gives back what has not been sent. With nothing left to send, nothing changes. */
+    Job cancel(long id, String actor) {
+        if (jobs.get(id).action() == JobAction.DISCARD) {
+            throw new ApiException(HttpStatus.CONFLICT, "NOT_CANCELLABLE", "A discard cannot be cancelled");
+        }
+        int reopened = outbox.giveBack(id, jobs.lockQueuedLetters(id), Outbox.Unsent.CANCELLED, actor, null);
+        if (reopened > 0) {
+            jobs.markCancelled(id);
+            audit.add(actor, AuditLog.Action.CANCEL, null, id, count(reopened) + " not sent, and open again");
+        }
+        return jobs.get(id);
+    }
+
+    private static String count(int letters) {
+        return letters + (letters == 1 ? " letter" : " letters");
+    }
+}

@@ -1,0 +1,125 @@
+package dev.cartflow.deadletter.replay;
+
+import static org.springframework.http.MediaType.APPLICATION_JSON_VALUE;
+
+import dev.cartflow.web.Caller;
+import dev.cartflow.deadletter.DeadLetterSettings;
+import dev.cartflow.deadletter.letters.Letter;
+import dev.cartflow.deadletter.records.Rows;
+import dev.cartflow.deadletter.records.Texts;
+import dev.cartflow.web.Page;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.ExampleObject;
+import io.swagger.v3.oas.annotations.parameters.RequestBody;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+
+@RestController
+@Tag(name = "Replays")
+class ReplayController {
+    private final Operations operations;
+    private final DryRuns dryRuns;
+    private final Jobs jobs;
+    private final Sender sender;
+    private final DeadLetterSettings settings;
+
+    ReplayController(Operations operations, DryRuns dryRuns, Jobs jobs, Sender sender, DeadLetterSettings settings) {
+        this.operations = operations;
+        this.dryRuns = dryRuns;
+        this.jobs = jobs;
+        this.sender = sender;
+        this.settings = settings;
+    }
+
+    @PostMapping("/api/dead-letters/{id}/replay")
+    @Operation(summary = "Replay an open letter, as it is or edited")
+    @RequestBody(content = @Content(mediaType = APPLICATION_JSON_VALUE, examples = @ExampleObject("{\"value\":\"edited text\",\"note\":\"why\"}")))
+    ResponseEntity<Letter> replayOne(@PathVariable String id, HttpServletRequest http) throws IOException {
+        StrictBody body = StrictBody.read(http, "value", "valueBase64", "original", "note");
+        Letter letter = operations.one(id, JobAction.REPLAY, body.edit(), actor(), body.note());
+        sender.wake();
+        return ResponseEntity.accepted().location(location(letter.replayId())).body(letter);
+    }
+
+    @PostMapping("/api/dead-letters/{id}/discard")
+    @Operation(summary = "Discard an open letter, and unblock its cart")
+    @RequestBody(content = @Content(mediaType = APPLICATION_JSON_VALUE, examples = @ExampleObject("{\"note\":\"why\"}")))
+    Letter discardOne(@PathVariable String id, HttpServletRequest http) throws IOException {
+        Letter letter = operations.one(id, JobAction.DISCARD, null, actor(), StrictBody.read(http, "note").note());
+        sender.wake();
+        return letter;
+    }
+
+    @PostMapping("/api/replays")
+    @Operation(summary = "Replay the open letters that match a filter, or see what that would do")
+    @RequestBody(required = true, content = @Content(mediaType = APPLICATION_JSON_VALUE, examples = @ExampleObject("{\"filter\":{\"reason\":\"PROCESSING_FAILED\"},\"ratePerSecond\":100,\"dryRun\":true}")))
+    ResponseEntity<Object> replayMany(HttpServletRequest http) throws IOException {
+        return many(JobAction.REPLAY, HttpStatus.ACCEPTED, http);
+    }
+
+    @PostMapping("/api/discards")
+    @Operation(summary = "Discard the open letters that match a filter, or see what that would do")
+    @RequestBody(required = true, content = @Content(mediaType = APPLICATION_JSON_VALUE, examples = @ExampleObject("{\"filter\":{\"reason\":\"MALFORMED\"},\"dryRun\":true}")))
+    ResponseEntity<Object> discardMany(HttpServletRequest http) throws IOException {
+        return many(JobAction.DISCARD, HttpStatus.OK, http);
+    }
+
+    @GetMapping("/api/replays")
+    @Operation(summary = "List replays and discards, newest first")
+    Page<Job> list(
+            @RequestParam(required = false) @Nullable Integer limit,
+            @RequestParam(required = false) @Nullable String after) {
+        return jobs.page(Rows.before(after), Page.limit(limit));
+    }
+
+    @GetMapping("/api/replays/{id}")
+    @Operation(summary = "Show the progress of a replay")
+    Job show(@PathVariable String id) {
+        return jobs.get(jobId(id));
+    }
+
+    @DeleteMapping("/api/replays/{id}")
+    @Operation(summary = "Cancel a replay; the letters that it has not sent are open again")
+    Job cancel(@PathVariable String id) {
+        return operations.cancel(jobId(id), actor());
+    }
+
+    private ResponseEntity<Object> many(JobAction action, HttpStatus started, HttpServletRequest http)
+            throws IOException {
+        StrictBody body = StrictBody.read(http, "filter", "ratePerSecond", "dryRun", "note");
+        JobRequest request = new JobRequest(action, body.filter(), body.rate(settings.replayRate()), actor(), body.note());
+        if (body.flag("dryRun")) {
+            return ResponseEntity.ok(dryRuns.of(request));
+        }
+        Job job = operations.many(request);
+        sender.wake();
+        return ResponseEntity.status(started).location(location(job.id())).body(job);
+    }
+
+    private static URI location(@Nullable String job) {
+        return URI.create("/api/replays/" + job);
+    }
+
+    private static long jobId(String id) {
+        if (!Rows.isId(id)) {
+            throw Jobs.notFound();
+        }
+        return Long.parseLong(id);
+    }
+
+    private static String actor() {
+        return Texts.storable(Caller.subject().orElse("anonymous"), 256);
+    }
+}

@@ -1,0 +1,102 @@
+package dev.cartflow.deadletter.upkeep;
+
+import dev.cartflow.deadletter.DeadLetterSettings;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessException;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.scheduling.annotation.SchedulingConfigurer;
+import org.springframework.scheduling.config.ScheduledTaskRegistrar;
+import org.springframework.stereotype.Component;
+
+/** Each step is bounded and skips locked rows, so any number of instances can run it. */
+@Component
+class Upkeep implements SchedulingConfigurer {
+    private static final Logger log = LoggerFactory.getLogger(Upkeep.class);
+    private static final int STEP_ROWS = 5_000;
+    private static final int STEPS = 10;
+
+    /** Longer than dead-letter topics usually keep a record. */
+    private static final Duration SIGHTINGS = Duration.ofDays(90);
+
+    /** A discard stands without its receipt: its command is on the topic. */
+    private static final String GIVE_UP_ON_RECEIPTS = """
+            with overdue as (
+                select l.id, l.replay_id from dead_letter.replay_items i
+                join dead_letter.letters l on l.id = i.letter_id and l.replay_id = i.replay_id
+                where i.state = 'SENT' and i.sent_at < now() - make_interval(secs => :age)
+                limit :rows for update of l skip locked),
+            items as (
+                update dead_letter.replay_items i set state = 'UNCONFIRMED' from overdue o
+                where i.replay_id = o.replay_id and i.letter_id = o.id and i.state = 'SENT' returning o.*),
+            letters as (
+                update dead_letter.letters l set status = 'OPEN' from items i where l.id = i.id and l.status = 'REPLAYING')
+            insert into dead_letter.history (letter_id, event, detail, replay_id)
+            select id, 'UNCONFIRMED', 'No receipt came in time. Is the consumer running?', replay_id from items
+            """;
+
+    private static final String PRUNE_LETTERS = """
+            delete from dead_letter.letters where id = any(array(
+                select id from dead_letter.letters l
+                where settled_at < now() - make_interval(secs => :age) and not exists (
+                    select from dead_letter.replay_items i
+                    where i.replay_id = l.replay_id and i.letter_id = l.id and i.state in ('QUEUED', 'SENT'))
+                limit :rows for update skip locked))
+            """;
+
+    private static final String PRUNE_JOBS = """
+            delete from dead_letter.replays where id = any(array(
+                select id from dead_letter.replays job
+                where created_at < now() - make_interval(secs => :age) and not exists (
+                    select from dead_letter.replay_items i join dead_letter.letters l on l.id = i.letter_id
+                    where i.replay_id = job.id and l.replay_id = job.id)
+                limit :rows for update skip locked))
+            """;
+
+    private static final String PRUNE_SIGHTINGS = """
+            delete from dead_letter.sightings where identity = any(array(
+                select identity from dead_letter.sightings
+                where letter_id is null and seen_at < now() - make_interval(secs => :age)
+                limit :rows for update skip locked))
+            """;
+
+    private final JdbcClient jdbc;
+    private final DeadLetterSettings settings;
+    private final LetterCounts counts;
+    private final Counter unconfirmed;
+
+    Upkeep(JdbcClient jdbc, DeadLetterSettings settings, LetterCounts counts, MeterRegistry meters) {
+        this.jdbc = jdbc;
+        this.settings = settings;
+        this.counts = counts;
+        unconfirmed = meters.counter("cartflow.letters.unconfirmed");
+    }
+
+    @Override
+    public void configureTasks(ScheduledTaskRegistrar tasks) {
+        tasks.addFixedDelayTask(this::run, settings.upkeepInterval());
+    }
+
+    private void run() {
+        try {
+            unconfirmed.increment(inSteps(GIVE_UP_ON_RECEIPTS, settings.confirmTimeout()));
+            inSteps(PRUNE_LETTERS, settings.retention());
+            inSteps(PRUNE_JOBS, settings.retention());
+            inSteps(PRUNE_SIGHTINGS, SIGHTINGS);
+            counts.refresh();
+        } catch (DataAccessException e) {
+            log.warn("Upkeep is put off: {}", e.getMostSpecificCause().getMessage());
+        }
+    }
+
+    private int inSteps(String sql, Duration age) {
+        int total = 0;
+        for (int step = 0; step < STEPS && total == step * STEP_ROWS; step++) {
+            total += jdbc.sql(sql).param("age", age.toMillis() / 1000.0).param("rows", STEP_ROWS).update();
+        }
+        return total;
+    }
+}

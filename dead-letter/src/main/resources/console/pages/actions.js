@@ -1,0 +1,108 @@
+import { send } from '../lib/api.js';
+import { dialog } from '../lib/dialog.js';
+import { h } from '../lib/dom.js';
+import { number, plural, visible, words } from '../lib/format.js';
+import { reload } from '../lib/live.js';
+import { bytesOf, utf8 } from '../lib/payload.js';
+import { address, facts, field, messageOf, table, toast } from '../lib/widgets.js';
+
+const [SHOWN_CARTS, SHOWN_LETTERS] = [8, 5];
+
+const noteInput = () => h('input', { maxlength: 500, placeholder: 'Optional, for the audit log' });
+
+/** @param {string} id */
+export async function replay(id) {
+  try {
+    await send('POST', `/api/dead-letters/${id}/replay`, {});
+    toast(`Letter #${id} is on its way.`);
+  } catch (error) {
+    toast(messageOf(error), 'bad');
+  }
+  reload();
+}
+
+/**
+ * @param {string} id
+ * @param {?string} cartId The cart that the letter blocks.
+ */
+export function discard(id, cartId) {
+  const note = noteInput();
+  const effect = cartId
+    ? `Its command will never take effect. Cart ${cartId} is unblocked, and its parked commands run without it.`
+    : 'It will not be sent again.';
+  dialog(`Discard letter #${id}?`, [h('p', {}, `${effect} This cannot be undone.`), field('Note', note)], {
+    label: 'Discard letter',
+    kind: 'danger',
+    run: () => send('POST', `/api/dead-letters/${id}/discard`, { note: note.value }).then(() => toast(`Letter #${id} is discarded.`)),
+  });
+}
+
+/** @param {import('../lib/types.js').Detail} letter */
+export function edit(letter) {
+  const bytes = bytesOf(letter.editBase64 ?? letter.valueBase64 ?? '');
+  const value = h('textarea', { rows: 10, spellcheck: 'false' }, new TextDecoder().decode(bytes));
+  const note = noteInput();
+  dialog(`Edit and replay letter #${letter.id}`, [
+    h('p', 'muted', `The edit goes to ${letter.topic}. The original bytes are kept beside it.`,
+      letter.cartId ? ' Leave cartId and commandId as they are: the cart is waiting for this command.' : null),
+    utf8(bytes) === null && h('p', 'banner warn', 'The value is not UTF-8. Bytes that are not text show as �, and would be sent as that.'),
+    field('Value', value),
+    field('Note', note),
+  ], {
+    label: 'Replay the edit',
+    run: () => send('POST', `/api/dead-letters/${letter.id}/replay`, { value: value.value, note: note.value })
+      .then(() => toast(`The edit of letter #${letter.id} is on its way.`)),
+  });
+}
+
+/**
+ * Shows the dry run, and on confirmation acts on no letter newer than those it showed.
+ * @param {'replay' | 'discard'} action
+ * @param {Record<string, string>} filter
+ */
+export async function previewBulk(action, filter) {
+  const path = `/api/${action}s`;
+  /** @type {import('../lib/types.js').DryRun} */
+  let plan;
+  try {
+    plan = await send('POST', path, { filter, dryRun: true });
+  } catch (error) {
+    toast(messageOf(error), 'bad');
+    return;
+  }
+  if (!plan.matched) {
+    dialog(`Nothing to ${action}`, h('p', {}, 'No open letter matches.'));
+    return;
+  }
+  const rate = h('input', { type: 'number', min: 0.01, max: 1_000_000, step: 'any', required: true, value: plan.ratePerSecond });
+  const note = noteInput();
+  const what = `${words(action)} ${plural(plan.matched, 'letter')}`;
+  dialog(`${what}?`, [
+    h('p', 'muted', `This is a dry run: nothing has changed yet.${action === 'discard' ? ' A discard cannot be undone.' : ''}`),
+    summary(plan),
+    h('div', 'form', action === 'replay' && field('Letters a second', rate), field('Note', note)),
+  ], {
+    label: what,
+    kind: action === 'discard' ? 'danger' : 'primary',
+    async run() {
+      await send('POST', path, { filter: { ...filter, maxId: plan.maxId }, ratePerSecond: rate.valueAsNumber, note: note.value });
+      location.hash = address('replays');
+    },
+  });
+}
+
+/** @param {import('../lib/types.js').DryRun} plan */
+function summary({ topics, unblocks, unblockCount, letters, matched }) {
+  const carts = unblocks.slice(0, SHOWN_CARTS).join(', ') + (unblockCount > SHOWN_CARTS ? ', …' : '');
+  return [
+    facts([
+      ['Topics', topics.map(({ topic, count }) => `${topic} (${number(count)})`).join(', ')],
+      ['Unblocks', unblockCount ? `${plural(unblockCount, 'cart')}: ${carts}` : 'No cart'],
+    ]),
+    h('div', 'card', table(letters.slice(0, SHOWN_LETTERS), [
+      [matched > SHOWN_LETTERS ? `First ${SHOWN_LETTERS}` : 'Letter', (letter) => `#${letter.id}`],
+      ['Key', (letter) => h('span', 'line key', visible(letter.key ?? ''))],
+      ['Error', (letter) => h('span', 'line', visible(letter.error)), 'wide'],
+    ])),
+  ];
+}

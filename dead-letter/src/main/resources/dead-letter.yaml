@@ -1,0 +1,49 @@
+server:
+  port: 8083
+
+spring:
+  config:
+    import: classpath:cartflow/topics.yaml,classpath:cartflow/messaging.yaml,classpath:cartflow/web.yaml
+  datasource:
+    url: jdbc:postgresql://127.0.0.1:15432/cartflow
+    username: cartflow
+    hikari:
+      pool-name: dead-letter
+      maximum-pool-size: 8
+      minimum-idle: 2
+      connection-timeout: 2000
+      validation-timeout: 1000
+      initialization-fail-timeout: -1
+      # Filters differ a thousandfold in what they match, so no plan is kept. Compiling one costs more than it saves.
+      connection-init-sql: set plan_cache_mode = force_custom_plan; set jit = off
+      data-source-properties:
+        ApplicationName: dead-letter
+        connectTimeout: 5
+        socketTimeout: 90
+        tcpKeepAlive: true
+  jdbc:
+    template:
+      query-timeout: 60s
+  flyway:
+    locations: classpath:db/dead_letter
+    schemas: dead_letter
+  task:
+    scheduling:
+      # Sampling Kafka and tending PostgreSQL must not wait for each other's outage.
+      pool.size: 2
+      thread-name-prefix: dead-letter-upkeep-
+
+cartflow:
+  topics:
+    # This service may be the only part of Cartflow on a cluster. The others make the topics.
+    create: false
+  consumer:
+    batch-size: 500
+
+resilience4j:
+  circuitbreaker.instances.letters.base-config: default
+  retry.instances.letters.base-config: default
+  ratelimiter.instances.letters.base-config: default
+  bulkhead.instances.letters.base-config: default
+  # A poll may wait for letters that a bulk action has locked.
+  timelimiter.instances.letters.timeout-duration: 60s
