@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The switches that the consumers of a local stack obey. Any thread may flip them. */
@@ -43,5 +44,24 @@ public final class Faults {
 
     public Duration delay(Stage stage) {
         return delays.getOrDefault(stage, Duration.ZERO);
+    }
+
+    void check(String itemId, Stage stage) {
+        if (!failingItems.isEmpty() && failingItems.contains(new FailingItem(itemId, stage))) {
+            throw new IllegalStateException("Injected fault: item " + itemId + " fails at the " + stage + " stage");
+        }
+    }
+
+    /** Waits out the stage's delay, or less if the switch is turned down meanwhile. */
+    void pause(Stage stage) {
+        long start = System.nanoTime();
+        try {
+            for (long left = delay(stage).toNanos(); left > 0; left = delay(stage).toNanos() - (System.nanoTime() - start)) {
+                TimeUnit.NANOSECONDS.sleep(Math.min(left, TimeUnit.MILLISECONDS.toNanos(100)));
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException("Injected fault: the slow " + stage + " stage was cancelled", e);
+        }
     }
 }

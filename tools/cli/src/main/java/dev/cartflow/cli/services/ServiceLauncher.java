@@ -1,5 +1,6 @@
 package dev.cartflow.cli.services;
 
+import dev.cartflow.cli.faults.FaultInjector;
 import dev.cartflow.cli.faults.Faults;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,7 +50,7 @@ public final class ServiceLauncher {
         SpringApplicationBuilder application = builder(service)
                 .bannerMode(Banner.Mode.OFF)
                 .registerShutdownHook(false)
-                .initializers(context -> LOGGING_SETUP.unlock(), extras);
+                .initializers(context -> LOGGING_SETUP.unlock(), context -> context.getBeanFactory().addBeanPostProcessor(new FaultInjector(faults)), extras);
         LOGGING_SETUP.lock();
         try {
             return application.run(arguments);

@@ -1,0 +1,70 @@
+package dev.cartflow.cli.faults;
+
+import dev.cartflow.contracts.Action;
+import dev.cartflow.contracts.CartEvent;
+import dev.cartflow.contracts.CommandType;
+import dev.cartflow.inventory.carts.Rules;
+import dev.cartflow.messaging.BatchHandler;
+import dev.cartflow.messaging.Delivery;
+import dev.cartflow.messaging.Effects;
+import dev.cartflow.messaging.ForwardingHandler;
+import java.util.List;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+
+/** Wraps the consumers' beans so that they obey the switches. All else that then happens is the services' own doing. */
+public final class FaultInjector implements BeanPostProcessor {
+    private final Faults faults;
+
+    public FaultInjector(Faults faults) {
+        this.faults = faults;
+    }
+
+    @Override
+    public Object postProcessAfterInitialization(Object bean, String name) {
+        if (bean instanceof Rules rules) {
+            return failing(rules);
+        }
+        return switch (name) {
+            case "commandHandler" -> new Faulty<>((BatchHandler<?>) bean, Stage.INVENTORY);
+            case "eventHandler" -> new Faulty<>((BatchHandler<?>) bean, Stage.SESSION);
+            default -> bean;
+        };
+    }
+
+    /** In the rules, the fault spares commands that are never decided: duplicates, and those that get parked. */
+    private Rules failing(Rules rules) {
+        return (command, cart, stock, now) -> {
+            if (command.action() instanceof Action.OnItem action) {
+                faults.check(action.itemId(), Stage.INVENTORY);
+            }
+            return rules.decide(command, cart, stock, now);
+        };
+    }
+
+    private final class Faulty<T> extends ForwardingHandler<T> {
+        private final Stage stage;
+
+        Faulty(BatchHandler<T> handler, Stage stage) {
+            super(handler);
+            this.stage = stage;
+        }
+
+        @Override
+        public void handle(List<Delivery<T>> batch, Effects effects) {
+            faults.pause(stage);
+            for (Delivery<T> delivery : batch) {
+                // Snapshots pass, as they are how the view is mended after a discard.
+                if (delivery.value() instanceof CartEvent event && event.type() != CommandType.REPUBLISH_CART) {
+                    event.lines().forEach(line -> faults.check(line.itemId(), stage));
+                }
+            }
+            super.handle(batch, effects);
+        }
+
+        @Override
+        public void canary() {
+            faults.pause(stage);
+            super.canary();
+        }
+    }
+}
