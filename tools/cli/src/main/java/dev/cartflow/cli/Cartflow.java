@@ -30,11 +30,11 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine;
 
 @Command(
         name = "cartflow",
@@ -47,7 +47,10 @@ import picocli.CommandLine;
             RebuildCartsCommand.class, TokenCommand.class, Cartflow.BenchCommand.class
         })
 public final class Cartflow {
-    @Option(names = {"-V", "--version"}, versionHelp = true, description = "Print the version.")
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Print the version.")
     boolean version;
 
     private Cartflow() {}
@@ -71,7 +74,9 @@ public final class Cartflow {
                 .setUsageHelpLongOptionsMaxWidth(28)
                 .setParameterExceptionHandler((problem, arguments) -> wrongUsage(terminal, problem))
                 .setExecutionExceptionHandler((problem, command, parsed) -> failed(terminal, problem));
-        line.getCommandSpec().version("cartflow " + requireNonNullElse(Cartflow.class.getPackage().getImplementationVersion(), "(unpackaged)"));
+        line.getCommandSpec()
+                .version("cartflow "
+                        + requireNonNullElse(Cartflow.class.getPackage().getImplementationVersion(), "(unpackaged)"));
         int exitCode = line.execute(args);
         out.flush();
         err.flush();

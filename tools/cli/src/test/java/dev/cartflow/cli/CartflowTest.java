@@ -30,9 +30,37 @@ class CartflowTest {
     private record Run(int exitCode, String out, String err) {}
 
     @ParameterizedTest
-    @ValueSource(strings = {"demo", "up", "down", "status", "publish", "cart", "stock", "stock list", "stock set", "stock import",
-        "dlt", "dlt watch", "dlt list", "dlt groups", "dlt show", "dlt replay", "dlt discard", "dlt blocked", "fault", "fault stop",
-        "fault start", "fault fail-item", "fault slow", "fault clear", "audit", "rebuild-carts", "token", "bench"})
+    @ValueSource(
+            strings = {
+                "demo",
+                "up",
+                "down",
+                "status",
+                "publish",
+                "cart",
+                "stock",
+                "stock list",
+                "stock set",
+                "stock import",
+                "dlt",
+                "dlt watch",
+                "dlt list",
+                "dlt groups",
+                "dlt show",
+                "dlt replay",
+                "dlt discard",
+                "dlt blocked",
+                "fault",
+                "fault stop",
+                "fault start",
+                "fault fail-item",
+                "fault slow",
+                "fault clear",
+                "audit",
+                "rebuild-carts",
+                "token",
+                "bench"
+            })
     void everySubcommandHasHelp(String subcommand) {
         Run run = run("", subcommand + " --help");
 
@@ -74,7 +102,8 @@ class CartflowTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"status", "cart a", "stock list", "dlt list", "audit", "fault clear", "publish --generate 1"})
+    @ValueSource(
+            strings = {"status", "cart a", "stock list", "dlt list", "audit", "fault clear", "publish --generate 1"})
     void saysThatNothingIsRunning(String arguments) {
         Run run = run("", arguments);
 
@@ -98,33 +127,44 @@ class CartflowTest {
 
         assertThat(run.exitCode()).isEqualTo(1);
         assertThat(run.err()).contains("line 3: quantity", "line 4: Not a JSON object", "nothing was published");
-        assertThat(Jsons.MAPPER.readTree(run.out()).path("errors").findValuesAsString("line")).containsExactly("3", "4");
+        assertThat(Jsons.MAPPER.readTree(run.out()).path("errors").findValuesAsString("line"))
+                .containsExactly("3", "4");
     }
 
     @Test
     void anArgumentIsNotEchoedRaw() {
-        assertThat(run("", "publish no\u001b[2Jfile").err()).contains("no\\u001b[2Jfile: no such file").doesNotContain("\u001b");
+        assertThat(run("", "publish no\u001b[2Jfile").err())
+                .contains("no\\u001b[2Jfile: no such file")
+                .doesNotContain("\u001b");
     }
 
     @Test
     void tokensAreSignedWithOneKeyThatOnlyItsOwnerCanRead() throws Exception {
-        String token = run("", "token --subject alice --scope cartflow.carts,cartflow.operate").out().strip();
+        String token = run("", "token --subject alice --scope cartflow.carts,cartflow.operate")
+                .out()
+                .strip();
         run("", "token --subject bob");
 
         try (InputStream pem = Files.newInputStream(folder.resolve("public-key.pem"))) {
-            Jwt jwt = NimbusJwtDecoder.withPublicKey(RsaKeyConverters.x509().convert(pem)).build().decode(token);
+            Jwt jwt = NimbusJwtDecoder.withPublicKey(RsaKeyConverters.x509().convert(pem))
+                    .build()
+                    .decode(token);
             assertThat(jwt.getSubject()).isEqualTo("alice");
             assertThat(jwt.getAudience()).containsExactly("cartflow");
             assertThat(jwt.getClaimAsString("scope")).isEqualTo("cartflow.carts cartflow.operate");
         }
-        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(folder.resolve("signing-key.json")))).isEqualTo("rw-------");
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(folder.resolve("signing-key.json"))))
+                .isEqualTo("rw-------");
     }
 
     private Run run(String input, String arguments) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
-        String[] all = Stream.concat(Stream.of("--data-dir=" + folder), Pattern.compile(" ").splitAsStream(arguments)).toArray(String[]::new);
-        int exitCode = Cartflow.run(new ByteArrayInputStream(input.getBytes(UTF_8)), new PrintWriter(out), new PrintWriter(err), all);
+        String[] all = Stream.concat(
+                        Stream.of("--data-dir=" + folder), Pattern.compile(" ").splitAsStream(arguments))
+                .toArray(String[]::new);
+        int exitCode = Cartflow.run(
+                new ByteArrayInputStream(input.getBytes(UTF_8)), new PrintWriter(out), new PrintWriter(err), all);
         return new Run(exitCode, out.toString(), err.toString());
     }
 }

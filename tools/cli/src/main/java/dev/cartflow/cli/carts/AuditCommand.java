@@ -16,7 +16,10 @@ import tools.jackson.databind.JsonNode;
 public final class AuditCommand extends ClientCommand {
     private static final int SHOWN = 20;
 
-    @Option(names = "--wait", paramLabel = "SECONDS", description = "How long a cart that differs may take to agree. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--wait",
+            paramLabel = "SECONDS",
+            description = "How long a cart that differs may take to agree. Default: ${DEFAULT-VALUE}.")
     int waitSeconds = 10;
 
     @Override
@@ -26,25 +29,41 @@ public final class AuditCommand extends ClientCommand {
         ViewAudit.Result view = new ViewAudit(inventory, api(Service.SESSION)).run(Duration.ofSeconds(waitSeconds));
         JsonNode stock = inventory.get("/api/audit");
         boolean sound = stock.path("breaches").isEmpty() && view.breaches().isEmpty();
-        report(Jsons.object().put("ok", sound).set("stock", stock).set("view", Jsons.MAPPER.valueToTree(view)), () -> print(stock, view));
+        report(
+                Jsons.object().put("ok", sound).set("stock", stock).set("view", Jsons.MAPPER.valueToTree(view)),
+                () -> print(stock, view));
         return sound ? ExitCode.OK : ExitCode.SOFTWARE;
     }
 
     private void print(JsonNode stock, ViewAudit.Result view) {
-        verdict("Stock adds up", Text.count(Jsons.number(stock, "items"), "item"), stock.path("breaches").valueStream()
-                .map(breach -> "item " + Jsons.text(breach, "itemId") + ": " + Jsons.text(breach, "problem")).toList());
-        verdict("The view agrees", Text.count(view.carts(), "cart"),
-                view.breaches().stream().map(breach -> "cart " + breach.cartId() + ": " + breach.problem()).toList());
+        verdict(
+                "Stock adds up",
+                Text.count(Jsons.number(stock, "items"), "item"),
+                stock.path("breaches")
+                        .valueStream()
+                        .map(breach -> "item " + Jsons.text(breach, "itemId") + ": " + Jsons.text(breach, "problem"))
+                        .toList());
+        verdict(
+                "The view agrees",
+                Text.count(view.carts(), "cart"),
+                view.breaches().stream()
+                        .map(breach -> "cart " + breach.cartId() + ": " + breach.problem())
+                        .toList());
         if (view.changing() > 0) {
             terminal().line("  Not judged, since they keep changing: " + Text.count(view.changing(), "cart") + ".");
         }
         if (!view.breaches().isEmpty()) {
-            terminal().line("If session-consumer is paused or behind, see `cartflow status`. Otherwise run `cartflow rebuild-carts`.");
+            terminal()
+                    .line(
+                            "If session-consumer is paused or behind, see `cartflow status`. Otherwise run `cartflow rebuild-carts`.");
         }
     }
 
     private void verdict(String guarantee, String checked, List<String> breaches) {
-        terminal().line(guarantee + ": " + (breaches.isEmpty() ? "OK, " : "BREACH in " + Text.number(breaches.size()) + " of ") + checked + ".");
+        terminal()
+                .line(guarantee + ": "
+                        + (breaches.isEmpty() ? "OK, " : "BREACH in " + Text.number(breaches.size()) + " of ") + checked
+                        + ".");
         breaches.stream().limit(SHOWN).forEach(breach -> terminal().line("  " + breach));
         if (breaches.size() > SHOWN) {
             terminal().line("  ... and " + Text.number(breaches.size() - SHOWN) + " more (see --json)");

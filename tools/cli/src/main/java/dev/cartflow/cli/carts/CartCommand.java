@@ -24,19 +24,26 @@ public final class CartCommand extends ClientCommand {
     @Override
     public Integer call() {
         String path = "/api/carts/" + Api.encode(validId(cartId, Ids::cartId));
-        JsonNode cart = api(authoritative ? Service.INVENTORY : Service.PRODUCER).get(path);
+        JsonNode cart =
+                api(authoritative ? Service.INVENTORY : Service.PRODUCER).get(path);
         report(cart, () -> print(cart));
         return ExitCode.OK;
     }
 
     private void print(JsonNode cart) {
         JsonNode lines = cart.path("lines");
-        terminal().line("Cart " + cartId + ", version " + Jsons.number(cart, "version") + ": "
-                + (lines.isEmpty() ? "empty" : Text.count(lines.size(), "line"))
-                + (cart.path("stale").asBoolean(false) ? " (stale: the last one seen, as the view cannot be read now)" : ""));
+        terminal()
+                .line("Cart " + cartId + ", version " + Jsons.number(cart, "version") + ": "
+                        + (lines.isEmpty() ? "empty" : Text.count(lines.size(), "line"))
+                        + (cart.path("stale").asBoolean(false)
+                                ? " (stale: the last one seen, as the view cannot be read now)"
+                                : ""));
         if (!lines.isEmpty()) {
             Table table = new Table().row("ITEM", "QUANTITY", "HELD");
-            lines.forEach(line -> table.row(Jsons.text(line, "itemId"), Jsons.number(line, "quantity"), line.path("held").asBoolean(false) ? "yes" : "no"));
+            lines.forEach(line -> table.row(
+                    Jsons.text(line, "itemId"),
+                    Jsons.number(line, "quantity"),
+                    line.path("held").asBoolean(false) ? "yes" : "no"));
             table.print(terminal());
         }
     }

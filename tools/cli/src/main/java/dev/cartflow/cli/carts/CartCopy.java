@@ -12,7 +12,9 @@ record CartCopy(String cartId, long version, Map<String, String> lines) {
     static CartCopy of(JsonNode cart) {
         Map<String, String> lines = new TreeMap<>();
         for (JsonNode line : cart.path("lines")) {
-            lines.put(Jsons.text(line, "itemId"), Jsons.number(line, "quantity") + (line.path("held").asBoolean(false) ? " held" : " not held"));
+            lines.put(
+                    Jsons.text(line, "itemId"),
+                    Jsons.number(line, "quantity") + (line.path("held").asBoolean(false) ? " held" : " not held"));
         }
         return new CartCopy(Jsons.text(cart, "cartId"), Jsons.number(cart, "version"), lines);
     }

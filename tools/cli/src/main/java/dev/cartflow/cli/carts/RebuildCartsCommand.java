@@ -23,7 +23,9 @@ public final class RebuildCartsCommand extends ClientCommand {
             sent += Jsons.number(step, "sent");
             next = Jsons.text(step, "next");
         } while (!next.isEmpty());
-        report(Map.of("sent", sent), "Sent " + Text.count(sent, "cart") + " to the view. `cartflow audit` tells when it agrees.");
+        report(
+                Map.of("sent", sent),
+                "Sent " + Text.count(sent, "cart") + " to the view. `cartflow audit` tells when it agrees.");
         return ExitCode.OK;
     }
 }

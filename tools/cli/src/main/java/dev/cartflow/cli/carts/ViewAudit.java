@@ -39,7 +39,12 @@ final class ViewAudit {
             carts.forEach(cart -> known.add(cart.cartId()));
             compare(carts);
         });
-        session.forEachPage("/api/carts", page -> recheck(page.stream().map(cart -> Jsons.text(cart, "cartId")).filter(known::add).toList()));
+        session.forEachPage(
+                "/api/carts",
+                page -> recheck(page.stream()
+                        .map(cart -> Jsons.text(cart, "cartId"))
+                        .filter(known::add)
+                        .toList()));
         Patience patience = new Patience(settling);
         while (!suspects.isEmpty() && patience.pause(Duration.ofMillis(500))) {
             int before = suspects.size();
@@ -67,7 +72,10 @@ final class ViewAudit {
         if (carts.isEmpty()) {
             return;
         }
-        JsonNode views = session.lookUp("/api/cart-lookups", carts.stream().map(CartCopy::cartId).toList()).path("items");
+        JsonNode views = session.lookUp(
+                        "/api/cart-lookups",
+                        carts.stream().map(CartCopy::cartId).toList())
+                .path("items");
         for (int i = 0; i < carts.size(); i++) {
             CartCopy cart = carts.get(i);
             CartCopy view = CartCopy.of(views.path(i));
@@ -75,8 +83,11 @@ final class ViewAudit {
             // A view at the true version that still differs is wrong, however it came there.
             int moves = earlier == null || view.version() == cart.version()
                     ? 0
-                    : view.version() > earlier.view().version() ? earlier.moves() + 1 : Math.max(0, earlier.moves() - 1);
-            cart.differenceFrom(view).ifPresent(problem -> suspects.put(cart.cartId(), new Suspect(view, problem, moves)));
+                    : view.version() > earlier.view().version()
+                            ? earlier.moves() + 1
+                            : Math.max(0, earlier.moves() - 1);
+            cart.differenceFrom(view)
+                    .ifPresent(problem -> suspects.put(cart.cartId(), new Suspect(view, problem, moves)));
         }
     }
 }

@@ -10,8 +10,8 @@ import java.net.ConnectException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
-import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.time.Duration;
@@ -82,7 +82,8 @@ public final class Api {
     }
 
     public JsonNode post(String path, String contentType, byte[] body) {
-        return json(successful(exchange(request(path).header("Content-Type", contentType).POST(BodyPublishers.ofByteArray(body)))));
+        return json(successful(
+                exchange(request(path).header("Content-Type", contentType).POST(BodyPublishers.ofByteArray(body)))));
     }
 
     /** A POST that only reads. */
@@ -114,15 +115,19 @@ public final class Api {
     }
 
     public HttpRequest.Builder request(String path) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(baseUrl + path)).timeout(timeout);
+        HttpRequest.Builder request =
+                HttpRequest.newBuilder(URI.create(baseUrl + path)).timeout(timeout);
         return token == null ? request : request.header("Authorization", "Bearer " + token);
     }
 
     /** Reads are often polled, and would bury the traces that matter. */
     public HttpRequest.Builder unsampled(String path) {
         Random random = ThreadLocalRandom.current();
-        return request(path).header("traceparent",
-                String.format("00-%016x%016x-%016x-00", random.nextLong(), random.nextLong(), random.nextLong() | 1));
+        return request(path)
+                .header(
+                        "traceparent",
+                        String.format(
+                                "00-%016x%016x-%016x-00", random.nextLong(), random.nextLong(), random.nextLong() | 1));
     }
 
     /** The answer, whatever its status. */
@@ -130,7 +135,9 @@ public final class Api {
         try {
             return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
         } catch (IOException e) {
-            String why = e instanceof ConnectException ? "no connection" : e instanceof HttpTimeoutException ? "timed out" : e.toString();
+            String why = e instanceof ConnectException
+                    ? "no connection"
+                    : e instanceof HttpTimeoutException ? "timed out" : e.toString();
             throw new ApiFailure(ApiFailure.NO_ANSWER, name + " does not answer at " + baseUrl + " (" + why + ").", e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -165,7 +172,10 @@ public final class Api {
             return response.body();
         }
         String message = name + " answered " + status + problem(response);
-        throw new ApiFailure(status, status == 401 ? message + " Give a valid token with --token or CARTFLOW_TOKEN." : message, null);
+        throw new ApiFailure(
+                status,
+                status == 401 ? message + " Give a valid token with --token or CARTFLOW_TOKEN." : message,
+                null);
     }
 
     private String problem(HttpResponse<byte[]> response) {

@@ -10,44 +10,54 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 import picocli.CommandLine;
+import picocli.CommandLine.Option;
 
 /**
  * A subcommand that calls the services. Once any address is given, the data folder is left out altogether, so that one
  * command never mixes two systems, and the local stack's token never goes elsewhere.
  */
 public abstract class ClientCommand extends ReportingCommand {
-    @CommandLine.ArgGroup(validate = false, heading = "%nFor a remote system (or set CARTFLOW_PRODUCER_URL, ..., CARTFLOW_TOKEN):%n")
+    @CommandLine.ArgGroup(
+            validate = false,
+            heading = "%nFor a remote system (or set CARTFLOW_PRODUCER_URL, ..., CARTFLOW_TOKEN):%n")
     Remote remote = new Remote();
 
     private @Nullable LocalApis local;
 
     static final class Remote {
         @Option(names = "--producer-url", paramLabel = "URL", description = "The address of cart-producer.")
-        @Nullable String producer;
+        @Nullable
+        String producer;
 
         @Option(names = "--inventory-url", paramLabel = "URL", description = "The address of inventory-consumer.")
-        @Nullable String inventory;
+        @Nullable
+        String inventory;
 
         @Option(names = "--session-url", paramLabel = "URL", description = "The address of session-consumer.")
-        @Nullable String session;
+        @Nullable
+        String session;
 
         @Option(names = "--dead-letter-url", paramLabel = "URL", description = "The address of dead-letter.")
-        @Nullable String deadLetter;
+        @Nullable
+        String deadLetter;
 
         @Option(names = "--kafka", paramLabel = "HOST:PORT", description = "Kafka, for publish --raw and --poison.")
-        @Nullable String kafka;
+        @Nullable
+        String kafka;
 
         @Option(names = "--token", paramLabel = "JWT", description = "The bearer token to call with.")
-        @Nullable String token;
+        @Nullable
+        String token;
     }
 
     protected final Api api(Service service) {
         if (!isRemote()) {
             return local().of(service);
         }
-        return remoteApi(service).orElseThrow(() -> wrongUsage("This needs " + option(service) + " too, since another address is given."));
+        return remoteApi(service)
+                .orElseThrow(
+                        () -> wrongUsage("This needs " + option(service) + " too, since another address is given."));
     }
 
     protected final Optional<Api> remoteApi(Service service) {
@@ -65,7 +75,9 @@ public abstract class ClientCommand extends ReportingCommand {
     }
 
     protected final boolean isRemote() {
-        return remote.kafka != null || Arrays.stream(Service.values()).anyMatch(service -> address(service).isPresent());
+        return remote.kafka != null
+                || Arrays.stream(Service.values())
+                        .anyMatch(service -> address(service).isPresent());
     }
 
     protected final LocalApis local() {
@@ -80,17 +92,21 @@ public abstract class ClientCommand extends ReportingCommand {
     }
 
     private Optional<String> address(Service service) {
-        String given = switch (service) {
-            case PRODUCER -> remote.producer;
-            case INVENTORY -> remote.inventory;
-            case SESSION -> remote.session;
-            case DEAD_LETTER -> remote.deadLetter;
-        };
+        String given =
+                switch (service) {
+                    case PRODUCER -> remote.producer;
+                    case INVENTORY -> remote.inventory;
+                    case SESSION -> remote.session;
+                    case DEAD_LETTER -> remote.deadLetter;
+                };
         return Optional.ofNullable(given).or(() -> environment("CARTFLOW_" + service.name() + "_URL"));
     }
 
     private @Nullable String token() {
-        String token = Optional.ofNullable(remote.token).or(() -> environment("CARTFLOW_TOKEN")).map(String::strip).orElse(null);
+        String token = Optional.ofNullable(remote.token)
+                .or(() -> environment("CARTFLOW_TOKEN"))
+                .map(String::strip)
+                .orElse(null);
         if (token != null && !token.matches("[\\w.~+/=-]+")) {
             throw wrongUsage("The token has characters that no bearer token has. Give it without the word Bearer.");
         }

@@ -20,8 +20,12 @@ public final class LocalApis {
         this.stack = folder.requireStack();
         this.token = token != null || !stack.auth()
                 ? token
-                : SigningKey.of(folder).token(System.getProperty("user.name"), SigningKey.ALL_SCOPES, SigningKey.AUDIENCE,
-                        Instant.now().plus(Duration.ofDays(7)));
+                : SigningKey.of(folder)
+                        .token(
+                                System.getProperty("user.name"),
+                                SigningKey.ALL_SCOPES,
+                                SigningKey.AUDIENCE,
+                                Instant.now().plus(Duration.ofDays(7)));
     }
 
     public StackInfo stack() {
@@ -40,7 +44,8 @@ public final class LocalApis {
         // Services started by hand beside --infra-only are welcome on their usual ports.
         if (stack.infraOnly() && !Ports.isListening(service.port(stack.ports()))) {
             throw new Failure("The stack was started with --infra-only, so " + service
-                    + " is not running. If you run it yourself, give its address with " + ClientCommand.option(service) + ".");
+                    + " is not running. If you run it yourself, give its address with " + ClientCommand.option(service)
+                    + ".");
         }
         return probe(service);
     }

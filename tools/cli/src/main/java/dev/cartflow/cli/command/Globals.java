@@ -11,12 +11,20 @@ public final class Globals {
 
     final Terminal terminal;
 
-    @Option(names = {"-h", "--help"}, usageHelp = true, scope = ScopeType.INHERIT, description = "Show this help.")
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
     boolean help;
 
-    @Option(names = "--data-dir", paramLabel = "DIR", scope = ScopeType.INHERIT,
+    @Option(
+            names = "--data-dir",
+            paramLabel = "DIR",
+            scope = ScopeType.INHERIT,
             description = "The local stack's folder. Default: CARTFLOW_DATA_DIR, else .cartflow")
-    @Nullable Path dataDir;
+    @Nullable
+    Path dataDir;
 
     public Globals(Terminal terminal) {
         this.terminal = terminal;

@@ -22,7 +22,8 @@ public final class LibraryLogs {
     /** Sends all that libraries log or print to a file. A {@link Terminal} is not affected. */
     public static void sendTo(Path file) throws IOException {
         System.clearProperty(PROVIDER);
-        PrintStream log = new PrintStream(Files.newOutputStream(file, StandardOpenOption.CREATE, StandardOpenOption.APPEND), true, UTF_8);
+        PrintStream log = new PrintStream(
+                Files.newOutputStream(file, StandardOpenOption.CREATE, StandardOpenOption.APPEND), true, UTF_8);
         System.setOut(log);
         System.setErr(log);
     }

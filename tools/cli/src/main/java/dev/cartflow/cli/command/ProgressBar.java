@@ -43,8 +43,17 @@ public final class ProgressBar implements AutoCloseable {
 
     private void draw(String end) {
         int filled = total == 0 ? WIDTH : (int) (WIDTH * done / total);
-        err.printf(Locale.ROOT, "%s%-9s [%s%s] %3d%%  %,d/%,d%s", interactive ? "\r" : "", label, "#".repeat(filled),
-                "-".repeat(WIDTH - filled), total == 0 ? 100 : 100 * done / total, done, total, end);
+        err.printf(
+                Locale.ROOT,
+                "%s%-9s [%s%s] %3d%%  %,d/%,d%s",
+                interactive ? "\r" : "",
+                label,
+                "#".repeat(filled),
+                "-".repeat(WIDTH - filled),
+                total == 0 ? 100 : 100 * done / total,
+                done,
+                total,
+                end);
         err.flush();
         drawnAt = System.nanoTime();
     }

@@ -16,7 +16,8 @@ import picocli.CommandLine.Spec;
 @Command(sortOptions = false, abbreviateSynopsis = true)
 public abstract class Subcommand implements Callable<Integer> {
     @Spec
-    @Nullable CommandSpec spec;
+    @Nullable
+    CommandSpec spec;
 
     protected final Terminal terminal() {
         return globals().terminal;
@@ -24,7 +25,9 @@ public abstract class Subcommand implements Callable<Integer> {
 
     protected final Path dataDir() {
         Path given = globals().dataDir;
-        return (given != null ? given : Path.of(environment("CARTFLOW_DATA_DIR").orElse(".cartflow"))).toAbsolutePath().normalize();
+        return (given != null ? given : Path.of(environment("CARTFLOW_DATA_DIR").orElse(".cartflow")))
+                .toAbsolutePath()
+                .normalize();
     }
 
     /** The exception that ends a subcommand with exit code 2. */
@@ -53,6 +56,7 @@ public abstract class Subcommand implements Callable<Integer> {
     }
 
     private Globals globals() {
-        return (Globals) requireNonNull(requireNonNull(spec).root().mixins().get(Globals.NAME)).userObject();
+        return (Globals) requireNonNull(requireNonNull(spec).root().mixins().get(Globals.NAME))
+                .userObject();
     }
 }

@@ -23,13 +23,16 @@ public final class Table {
     public void print(Terminal terminal) {
         Map<Integer, Integer> widths = new HashMap<>();
         for (List<String> row : rows) {
-            IntStream.range(0, row.size()).forEach(i -> widths.merge(i, row.get(i).length(), Math::max));
+            IntStream.range(0, row.size())
+                    .forEach(i -> widths.merge(i, row.get(i).length(), Math::max));
         }
         for (List<String> row : rows) {
             StringBuilder line = new StringBuilder();
             for (int i = 0; i < row.size(); i++) {
-                String padding = " ".repeat(widths.getOrDefault(i, 0) - row.get(i).length());
-                line.append(numeric.contains(i) ? padding + row.get(i) : row.get(i) + padding).append("  ");
+                String padding =
+                        " ".repeat(widths.getOrDefault(i, 0) - row.get(i).length());
+                line.append(numeric.contains(i) ? padding + row.get(i) : row.get(i) + padding)
+                        .append("  ");
             }
             terminal.line(line.toString().stripTrailing());
         }

@@ -36,12 +36,18 @@ public final class Terminal {
     }
 
     public void json(Object value) {
-        Jsons.MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(value).lines().forEach(this::line);
+        Jsons.MAPPER
+                .writerWithDefaultPrettyPrinter()
+                .writeValueAsString(value)
+                .lines()
+                .forEach(this::line);
     }
 
     /** A file's text, whose line ends and tabs must last. */
     public void document(String text) {
-        out.print(Pattern.compile("[\\p{Cc}&&[^\\t\\r\\n]]").matcher(text).replaceAll(control -> Matcher.quoteReplacement(Text.visible(control.group()))));
+        out.print(Pattern.compile("[\\p{Cc}&&[^\\t\\r\\n]]")
+                .matcher(text)
+                .replaceAll(control -> Matcher.quoteReplacement(Text.visible(control.group()))));
     }
 
     /** Whether the reader of standard output has gone, as {@code head} does. */

@@ -19,7 +19,10 @@ import picocli.CommandLine.Option;
 
 @Command(name = "demo", description = "Start the stack if need be, and show what Cartflow does. It stays running.")
 public final class DemoCommand extends ReportingCommand {
-    @Option(names = "--port-offset", paramLabel = "N", description = "Add N to every port, if the stack has to be started.")
+    @Option(
+            names = "--port-offset",
+            paramLabel = "N",
+            description = "Add N to every port, if the stack has to be started.")
     int portOffset;
 
     @Override
@@ -29,7 +32,8 @@ public final class DemoCommand extends ReportingCommand {
         if (folder.owner().find().isEmpty()) {
             DetachedStack.start(folder, new StackOptions(portOffset, false, false, Map.of()), terminal());
         }
-        while (folder.owner().find().isPresent() && folder.stack().filter(StackInfo::ready).isEmpty()) {
+        while (folder.owner().find().isPresent()
+                && folder.stack().filter(StackInfo::ready).isEmpty()) {
             Patience.sleep(Duration.ofMillis(300));
         }
         LocalApis local = new LocalApis(folder, null);
@@ -49,7 +53,9 @@ public final class DemoCommand extends ReportingCommand {
         String console = Ports.url(local.stack().ports().deadLetter()) + "/";
         report(Map.of("steps", narrator.steps(), "console", console), () -> {
             terminal().line("");
-            terminal().line("Cartflow is still running. Open the console at " + console + " or stop it with `cartflow down`.");
+            terminal()
+                    .line("Cartflow is still running. Open the console at " + console
+                            + " or stop it with `cartflow down`.");
         });
         return ExitCode.OK;
     }

@@ -12,7 +12,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Prints the story as it happens, and keeps it for {@code --json}. */
 final class Narrator {
-    record Step(String chapter, String action, String result, @Nullable String traceUrl) {}
+    record Step(
+            String chapter,
+            String action,
+            String result,
+            @Nullable String traceUrl) {}
 
     private final Consumer<String> out;
     private final Shop shop;

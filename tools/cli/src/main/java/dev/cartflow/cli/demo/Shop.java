@@ -8,8 +8,8 @@ import dev.cartflow.cli.command.Patience;
 import dev.cartflow.cli.local.ControlServer;
 import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.services.Service;
-import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
@@ -41,7 +41,8 @@ final class Shop {
 
         @Override
         public String toString() {
-            return httpStatus + " " + verdict() + (httpStatus == 200 ? ", cart version " + Jsons.number(body, "version") : "");
+            return httpStatus + " " + verdict()
+                    + (httpStatus == 200 ? ", cart version " + Jsons.number(body, "version") : "");
         }
     }
 
@@ -62,7 +63,8 @@ final class Shop {
                 return value;
             }
             if (!patience.pause()) {
-                throw new Failure("The demo waited in vain for " + what + "; last seen: " + value + ". See `cartflow status`.");
+                throw new Failure(
+                        "The demo waited in vain for " + what + "; last seen: " + value + ". See `cartflow status`.");
             }
         }
     }
@@ -74,21 +76,30 @@ final class Shop {
     }
 
     JsonNode stock(String itemId) {
-        return Api.persisting(new Patience(PATIENCE), () -> inventory.get(Api.with("/api/stock", "itemId", itemId))).path("items").path(0);
+        return Api.persisting(new Patience(PATIENCE), () -> inventory.get(Api.with("/api/stock", "itemId", itemId)))
+                .path("items")
+                .path(0);
     }
 
     /** Sends a command, and does not wait for its outcome. */
     Answer send(String cartId, String commandId, Map<String, Object> command) {
-        return await("Kafka to take a command", () -> post(cartId, commandId, command, 0), answer -> answer.httpStatus() < 500);
+        return await(
+                "Kafka to take a command",
+                () -> post(cartId, commandId, command, 0),
+                answer -> answer.httpStatus() < 500);
     }
 
     /** Sends a command and waits for its outcome. The key makes it safe to ask again. */
     Answer decide(String cartId, String commandId, Map<String, Object> command) {
-        return await("an outcome", () -> post(cartId, commandId, command, 10), answer -> answer.httpStatus() != 202 && answer.httpStatus() < 500);
+        return await(
+                "an outcome",
+                () -> post(cartId, commandId, command, 10),
+                answer -> answer.httpStatus() != 202 && answer.httpStatus() < 500);
     }
 
     JsonNode awaitOutcome(String cartId, String commandId, String status) {
-        return await(commandId + " of " + cartId + " to be " + status,
+        return await(
+                commandId + " of " + cartId + " to be " + status,
                 () -> producer.get("/api/carts/" + cartId + "/commands/" + commandId),
                 outcome -> Jsons.text(outcome, "status").equals(status));
     }
@@ -106,16 +117,25 @@ final class Shop {
     }
 
     JsonNode awaitLetter(String key, String status) {
-        return await("a dead letter that is " + status, () -> letters(key).path("items").path(0), letter -> Jsons.text(letter, "status").equals(status));
+        return await(
+                "a dead letter that is " + status,
+                () -> letters(key).path("items").path(0),
+                letter -> Jsons.text(letter, "status").equals(status));
     }
 
     /** @param action "replay" or "discard" */
     void settle(JsonNode letter, String action) {
-        deadLetter.post("/api/dead-letters/" + Jsons.text(letter, "id") + "/" + action, Map.of("note", "cartflow demo"));
+        deadLetter.post(
+                "/api/dead-letters/" + Jsons.text(letter, "id") + "/" + action, Map.of("note", "cartflow demo"));
     }
 
     String breakerState() {
-        return Jsons.text(inventory.get("/actuator/circuitbreakers").path("circuitBreakers").path("inventory"), "state");
+        return Jsons.text(
+                inventory
+                        .get("/actuator/circuitbreakers")
+                        .path("circuitBreakers")
+                        .path("inventory"),
+                "state");
     }
 
     void fault(Map<String, String> request) {
@@ -139,7 +159,8 @@ final class Shop {
                 .header("Content-Type", Api.JSON)
                 .header("Idempotency-Key", commandId)
                 .POST(BodyPublishers.ofByteArray(Jsons.MAPPER.writeValueAsBytes(command)));
-        HttpResponse<byte[]> response = producer.exchange(waitSeconds == 0 ? request : request.header("Prefer", "wait=" + waitSeconds));
+        HttpResponse<byte[]> response =
+                producer.exchange(waitSeconds == 0 ? request : request.header("Prefer", "wait=" + waitSeconds));
         return new Answer(response.statusCode(), producer.json(response.body()));
     }
 }

@@ -20,7 +20,8 @@ final class Story {
 
     private final Shop shop;
     private final Narrator narrator;
-    private final String run = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong(), 6);
+    private final String run =
+            HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong(), 6);
 
     Story(Shop shop, Narrator narrator) {
         this.shop = shop;
@@ -38,7 +39,8 @@ final class Story {
 
     private void shopping() {
         String alice = cart("alice");
-        narrator.chapter("1. Cart " + alice + " goes shopping. In stock: " + available(MUG) + " mugs, " + available(TEAPOT) + " teapot.");
+        narrator.chapter("1. Cart " + alice + " goes shopping. In stock: " + available(MUG) + " mugs, "
+                + available(TEAPOT) + " teapot.");
         Shop.Answer added = expect("APPLIED", shop.decide(alice, "add-mugs", add(MUG, 2)));
         narrator.step("Add 2 mugs", added.toString(), added.traceId());
 
@@ -55,7 +57,10 @@ final class Story {
 
         shop.sendRaw(alice, "{\"cartId\":");
         JsonNode letter = shop.awaitLetter(alice, "OPEN");
-        narrator.step("Poison: {\"cartId\":", "dead letter " + Jsons.text(letter, "id") + ", " + Jsons.text(letter, "reason"), Jsons.text(letter, "traceId"));
+        narrator.step(
+                "Poison: {\"cartId\":",
+                "dead letter " + Jsons.text(letter, "id") + ", " + Jsons.text(letter, "reason"),
+                Jsons.text(letter, "traceId"));
     }
 
     private void outage() {
@@ -68,7 +73,9 @@ final class Story {
         }
         accepted.add(expect("PENDING", shop.send(bob, "checkout", CHECKOUT)));
         String open = Shop.await("the breaker to open", shop::breakerState, "OPEN"::equals);
-        narrator.step(OUTAGE_ADDS + " adds and a checkout", "each " + accepted.get(0) + "; the breaker is " + open + ", consumption pauses");
+        narrator.step(
+                OUTAGE_ADDS + " adds and a checkout",
+                "each " + accepted.get(0) + "; the breaker is " + open + ", consumption pauses");
 
         shop.fault(Map.of("action", "start", "server", "postgres"));
         for (Shop.Answer answer : accepted) {
@@ -77,13 +84,17 @@ final class Story {
         String closed = Shop.await("the breaker to close", shop::breakerState, "CLOSED"::equals);
         long letters = Jsons.number(shop.letters(bob), "total");
         check(letters == 0, "the outage made " + Text.count(letters, "dead letter"));
-        narrator.step("Start PostgreSQL", "the breaker is " + closed + "; all " + accepted.size() + " APPLIED, " + letters + " dead letters", accepted.get(0).traceId());
+        narrator.step(
+                "Start PostgreSQL",
+                "the breaker is " + closed + "; all " + accepted.size() + " APPLIED, " + letters + " dead letters",
+                accepted.get(0).traceId());
     }
 
     private void recordFault() {
         String carol = cart("carol");
         String dave = cart("dave");
-        narrator.chapter("3. A bug: lamps throw. " + carol + " and " + dave + " each add a lamp and a mug, then check out.");
+        narrator.chapter(
+                "3. A bug: lamps throw. " + carol + " and " + dave + " each add a lamp and a mug, then check out.");
         shop.fault(Map.of("action", "fail-item", "itemId", LAMP));
         for (String cartId : List.of(carol, dave)) {
             shop.send(cartId, "add-lamp", add(LAMP, 1));
@@ -93,7 +104,9 @@ final class Story {
         JsonNode carolsLetter = blocked("Carol", carol);
         JsonNode davesLetter = blocked("Dave", dave);
         expect("APPLIED", shop.decide(cart("erin"), "add-mug", add(MUG, 1)));
-        narrator.step("Erin buys a mug", expect("APPLIED", shop.decide(cart("erin"), "checkout", CHECKOUT)) + ": other carts flow");
+        narrator.step(
+                "Erin buys a mug",
+                expect("APPLIED", shop.decide(cart("erin"), "checkout", CHECKOUT)) + ": other carts flow");
 
         shop.clearFaults();
         settle("Mend, replay Carol's", carolsLetter, "replay", "RESOLVED", "1 lamp and 1 mug");
@@ -105,7 +118,9 @@ final class Story {
         shop.awaitOutcome(cartId, "add-mug", "PARKED");
         String rest = Jsons.text(shop.awaitOutcome(cartId, "checkout", "PARKED"), "status");
         JsonNode letter = shop.awaitLetter(cartId, "OPEN");
-        narrator.step(name + "'s cart", "the lamp is " + lamp + " (letter " + Jsons.text(letter, "id") + "); mug and checkout are " + rest);
+        narrator.step(
+                name + "'s cart",
+                "the lamp is " + lamp + " (letter " + Jsons.text(letter, "id") + "); mug and checkout are " + rest);
         return letter;
     }
 
@@ -119,7 +134,11 @@ final class Story {
         JsonNode settled = shop.awaitLetter(cartId, status);
         String order = Text.count(lamps - onHand(LAMP), "lamp") + " and " + Text.count(mugs - onHand(MUG), "mug");
         check(order.equals(expectedOrder), "the order after the " + action + " holds " + order);
-        narrator.step(title, "letter " + Jsons.text(settled, "id") + " is " + Jsons.text(settled, "status") + "; the order holds " + order, Jsons.text(settled, "traceId"));
+        narrator.step(
+                title,
+                "letter " + Jsons.text(settled, "id") + " is " + Jsons.text(settled, "status") + "; the order holds "
+                        + order,
+                Jsons.text(settled, "traceId"));
     }
 
     private String cart(String shopper) {

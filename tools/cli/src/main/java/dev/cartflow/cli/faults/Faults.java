@@ -6,8 +6,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 
 /** The switches that the consumers of a local stack obey. Any thread may flip them. */
 public final class Faults {
@@ -56,7 +56,9 @@ public final class Faults {
     void pause(Stage stage) {
         long start = System.nanoTime();
         try {
-            for (long left = delay(stage).toNanos(); left > 0; left = delay(stage).toNanos() - (System.nanoTime() - start)) {
+            for (long left = delay(stage).toNanos();
+                    left > 0;
+                    left = delay(stage).toNanos() - (System.nanoTime() - start)) {
                 TimeUnit.NANOSECONDS.sleep(Math.min(left, TimeUnit.MILLISECONDS.toNanos(100)));
             }
         } catch (InterruptedException e) {

@@ -28,14 +28,16 @@ public record DataFolder(Path path) {
         try {
             Files.createDirectories(logs());
         } catch (IOException e) {
-            throw new Failure("Cannot use " + path + " as the data folder: " + e + ". Choose another with --data-dir.", e);
+            throw new Failure(
+                    "Cannot use " + path + " as the data folder: " + e + ". Choose another with --data-dir.", e);
         }
     }
 
     /** Claims the folder until the channel is closed or this JVM ends. */
     public FileChannel claim() throws IOException {
         create();
-        FileChannel channel = FileChannel.open(path.resolve("stack.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        FileChannel channel =
+                FileChannel.open(path.resolve("stack.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         if (channel.tryLock() == null) {
             channel.close();
             throw alreadyRunning();
@@ -46,7 +48,8 @@ public record DataFolder(Path path) {
     }
 
     public Failure alreadyRunning() {
-        return new Failure("Cartflow is already running on " + path + ". See it with `cartflow status`, or stop it with `cartflow down`.");
+        return new Failure("Cartflow is already running on " + path
+                + ". See it with `cartflow status`, or stop it with `cartflow down`.");
     }
 
     /** The stack that is starting or running on this folder. */
@@ -64,7 +67,8 @@ public record DataFolder(Path path) {
     }
 
     public StackInfo requireStack() {
-        return stack().orElseThrow(() -> new Failure("Cartflow is not running on " + path + ". Start it with `cartflow up --detach`."));
+        return stack().orElseThrow(() ->
+                new Failure("Cartflow is not running on " + path + ". Start it with `cartflow up --detach`."));
     }
 
     public void announce(StackInfo info) throws IOException {

@@ -40,16 +40,21 @@ public final class SigningKey {
             if (!Files.exists(file)) {
                 folder.create();
                 Files.deleteIfExists(publicKeyFile);
-                folder.writeSecret(file, new RSAKeyGenerator(2048).generate().toJSONString().getBytes(UTF_8));
+                folder.writeSecret(
+                        file,
+                        new RSAKeyGenerator(2048).generate().toJSONString().getBytes(UTF_8));
             }
             RSAKey key = RSAKey.parse(Files.readString(file));
             if (!Files.exists(publicKeyFile)) {
-                String body = Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(key.toPublicKey().getEncoded());
-                Files.writeString(publicKeyFile, "-----BEGIN PUBLIC KEY-----\n" + body + "\n-----END PUBLIC KEY-----\n");
+                String body = Base64.getMimeEncoder(64, new byte[] {'\n'})
+                        .encodeToString(key.toPublicKey().getEncoded());
+                Files.writeString(
+                        publicKeyFile, "-----BEGIN PUBLIC KEY-----\n" + body + "\n-----END PUBLIC KEY-----\n");
             }
             return new SigningKey(key, publicKeyFile);
         } catch (IOException | JOSEException | ParseException e) {
-            throw new Failure("Cannot use the signing key " + file + " (" + e.getClass().getSimpleName() + ").", e);
+            throw new Failure(
+                    "Cannot use the signing key " + file + " (" + e.getClass().getSimpleName() + ").", e);
         }
     }
 

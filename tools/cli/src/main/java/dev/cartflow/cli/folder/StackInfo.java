@@ -8,7 +8,13 @@ import dev.cartflow.cli.servers.Ports;
  * @param controlSecret the bearer token of the fault switches on {@code controlPort}
  */
 public record StackInfo(
-        int portOffset, boolean infraOnly, boolean auth, String commandsTopic, int controlPort, String controlSecret, boolean ready) {
+        int portOffset,
+        boolean infraOnly,
+        boolean auth,
+        String commandsTopic,
+        int controlPort,
+        String controlSecret,
+        boolean ready) {
     public Ports ports() {
         return Ports.withOffset(portOffset);
     }

@@ -16,9 +16,15 @@ final class BlockedCommand extends ClientCommand {
     public Integer call() {
         List<JsonNode> carts = api(Service.DEAD_LETTER).all("/api/blocked-carts");
         Table table = new Table().row("CART", "SINCE", "LETTER", "PARKED", "LINES HELD");
-        carts.forEach(cart -> table.row(Jsons.text(cart, "cartId"), DltCommand.time(cart, "since"), Jsons.text(cart, "letterId"),
-                Jsons.number(cart, "parkedCount"), cart.path("held").size()));
-        report(Map.of("items", carts), carts.isEmpty() ? () -> terminal().line("No cart is blocked.") : () -> table.print(terminal()));
+        carts.forEach(cart -> table.row(
+                Jsons.text(cart, "cartId"),
+                DltCommand.time(cart, "since"),
+                Jsons.text(cart, "letterId"),
+                Jsons.number(cart, "parkedCount"),
+                cart.path("held").size()));
+        report(
+                Map.of("items", carts),
+                carts.isEmpty() ? () -> terminal().line("No cart is blocked.") : () -> table.print(terminal()));
         return ExitCode.OK;
     }
 }

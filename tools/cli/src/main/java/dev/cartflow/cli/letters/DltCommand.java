@@ -13,8 +13,13 @@ import tools.jackson.databind.JsonNode;
         description = "Watch, list, show, replay or discard dead letters.",
         synopsisSubcommandLabel = "COMMAND",
         subcommands = {
-            WatchCommand.class, ListCommand.class, GroupsCommand.class, ShowCommand.class, ReplayCommand.class,
-            DiscardCommand.class, BlockedCommand.class
+            WatchCommand.class,
+            ListCommand.class,
+            GroupsCommand.class,
+            ShowCommand.class,
+            ReplayCommand.class,
+            DiscardCommand.class,
+            BlockedCommand.class
         })
 public final class DltCommand {
     static final String PATH = "/api/dead-letters";
@@ -37,8 +42,14 @@ public final class DltCommand {
     static void print(Terminal terminal, Iterable<JsonNode> letters) {
         Table table = new Table().row("ID", "FAILED", "STATUS", "TOPIC", "KEY", "REASON", "ERROR");
         for (JsonNode letter : letters) {
-            table.row(Jsons.text(letter, "id"), time(letter, "failedAt"), Jsons.text(letter, "status"), Jsons.text(letter, "topic"),
-                    key(letter), Jsons.text(letter, "reason"), Text.shorten(Jsons.text(letter, "error"), 70));
+            table.row(
+                    Jsons.text(letter, "id"),
+                    time(letter, "failedAt"),
+                    Jsons.text(letter, "status"),
+                    Jsons.text(letter, "topic"),
+                    key(letter),
+                    Jsons.text(letter, "reason"),
+                    Text.shorten(Jsons.text(letter, "error"), 70));
         }
         table.print(terminal);
     }

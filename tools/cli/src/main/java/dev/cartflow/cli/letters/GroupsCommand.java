@@ -21,9 +21,16 @@ final class GroupsCommand extends ClientCommand {
     public Integer call() {
         List<JsonNode> groups = api(Service.DEAD_LETTER).all(filter.addTo(DltCommand.PATH + "/groups"));
         Table table = new Table().row("GROUP", "LETTERS", "OPEN", "TOPIC", "REASON", "ERROR");
-        groups.forEach(group -> table.row(Jsons.text(group, "group"), Jsons.number(group, "count"), Jsons.number(group, "open"),
-                Jsons.text(group, "topic"), Jsons.text(group, "reason"), Text.shorten(Jsons.text(group, "error"), 80)));
-        report(Map.of("items", groups), groups.isEmpty() ? () -> terminal().line("No dead letters.") : () -> table.print(terminal()));
+        groups.forEach(group -> table.row(
+                Jsons.text(group, "group"),
+                Jsons.number(group, "count"),
+                Jsons.number(group, "open"),
+                Jsons.text(group, "topic"),
+                Jsons.text(group, "reason"),
+                Text.shorten(Jsons.text(group, "error"), 80)));
+        report(
+                Map.of("items", groups),
+                groups.isEmpty() ? () -> terminal().line("No dead letters.") : () -> table.print(terminal()));
         return ExitCode.OK;
     }
 }

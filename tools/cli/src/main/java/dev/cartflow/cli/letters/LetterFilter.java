@@ -8,31 +8,62 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 import picocli.CommandLine;
+import picocli.CommandLine.Option;
 
 /** The options that choose letters. The service checks their values. */
 final class LetterFilter {
-    @Option(names = "--status", paramLabel = "STATUS", converter = Constant.class, description = "OPEN, REPLAYING, RESOLVED, REPLAYED or DISCARDED.")
-    @Nullable String status;
+    @Option(
+            names = "--status",
+            paramLabel = "STATUS",
+            converter = Constant.class,
+            description = "OPEN, REPLAYING, RESOLVED, REPLAYED or DISCARDED.")
+    @Nullable
+    String status;
 
-    @Option(names = "--topic", paramLabel = "TOPIC", converter = NotEmpty.class, description = "The source topic, such as cart.commands.")
-    @Nullable String topic;
+    @Option(
+            names = "--topic",
+            paramLabel = "TOPIC",
+            converter = NotEmpty.class,
+            description = "The source topic, such as cart.commands.")
+    @Nullable
+    String topic;
 
-    @Option(names = "--key", paramLabel = "KEY", converter = NotEmpty.class, description = "The record's key: a cart's id.")
-    @Nullable String key;
+    @Option(
+            names = "--key",
+            paramLabel = "KEY",
+            converter = NotEmpty.class,
+            description = "The record's key: a cart's id.")
+    @Nullable
+    String key;
 
-    @Option(names = "--reason", paramLabel = "REASON", converter = Constant.class, description = "MALFORMED, INVALID, UNSUPPORTED_VERSION or PROCESSING_FAILED.")
-    @Nullable String reason;
+    @Option(
+            names = "--reason",
+            paramLabel = "REASON",
+            converter = Constant.class,
+            description = "MALFORMED, INVALID, UNSUPPORTED_VERSION or PROCESSING_FAILED.")
+    @Nullable
+    String reason;
 
-    @Option(names = "--group", paramLabel = "GROUP", converter = NotEmpty.class, description = "One cause. See `cartflow dlt groups`.")
-    @Nullable String group;
+    @Option(
+            names = "--group",
+            paramLabel = "GROUP",
+            converter = NotEmpty.class,
+            description = "One cause. See `cartflow dlt groups`.")
+    @Nullable
+    String group;
 
-    @Option(names = "--since", paramLabel = "TIME", converter = Moment.class, description = "An ISO date or instant, or an age such as 15m, 2h or 7d.")
-    @Nullable String since;
+    @Option(
+            names = "--since",
+            paramLabel = "TIME",
+            converter = Moment.class,
+            description = "An ISO date or instant, or an age such as 15m, 2h or 7d.")
+    @Nullable
+    String since;
 
     @Option(names = "--until", paramLabel = "TIME", converter = Moment.class, description = "The same forms.")
-    @Nullable String until;
+    @Nullable
+    String until;
 
     Map<String, String> values() {
         Map<String, String> values = new LinkedHashMap<>();
@@ -79,7 +110,9 @@ final class LetterFilter {
             if (!value.matches("\\d{1,5}[smhd]")) {
                 return super.convert(value);
             }
-            return Instant.now().minus(Duration.parse((value.endsWith("d") ? "P" : "PT") + value)).toString();
+            return Instant.now()
+                    .minus(Duration.parse((value.endsWith("d") ? "P" : "PT") + value))
+                    .toString();
         }
     }
 }

@@ -22,7 +22,8 @@ final class ListCommand extends ClientCommand {
     LetterFilter filter = new LetterFilter();
 
     @Option(names = "--limit", paramLabel = "N", description = "Show at most N. Default: 50, or 1000 with --json.")
-    @Nullable Integer limit;
+    @Nullable
+    Integer limit;
 
     @Option(names = "--all", description = "Show every letter that matches.")
     boolean all;
@@ -42,7 +43,9 @@ final class ListCommand extends ClientCommand {
             next = Jsons.text(page, "next");
         } while (!next.isEmpty() && letters.size() < wanted);
         long total = Jsons.number(page, "total");
-        report(Jsons.object().put("total", total).set("items", Jsons.MAPPER.valueToTree(letters)), () -> print(letters, total));
+        report(
+                Jsons.object().put("total", total).set("items", Jsons.MAPPER.valueToTree(letters)),
+                () -> print(letters, total));
         return ExitCode.OK;
     }
 
@@ -52,6 +55,10 @@ final class ListCommand extends ClientCommand {
             return;
         }
         DltCommand.print(terminal(), letters);
-        terminal().line(Text.count(total, "dead letter") + (letters.size() < total ? "; the newest " + letters.size() + " are shown (see --all)." : "."));
+        terminal()
+                .line(Text.count(total, "dead letter")
+                        + (letters.size() < total
+                                ? "; the newest " + letters.size() + " are shown (see --all)."
+                                : "."));
     }
 }

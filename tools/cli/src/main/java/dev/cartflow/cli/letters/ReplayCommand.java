@@ -20,16 +20,26 @@ final class ReplayCommand extends SettleCommand {
     private static final int EDIT_BYTES = 1024 * 1024;
 
     @Option(names = "--rate", paramLabel = "N", description = "At most N letters a second.")
-    @Nullable Integer rate;
+    @Nullable
+    Integer rate;
 
-    @Option(names = "--value", paramLabel = "TEXT", description = "Send this in place of one letter's value. The original is kept.")
-    @Nullable String value;
+    @Option(
+            names = "--value",
+            paramLabel = "TEXT",
+            description = "Send this in place of one letter's value. The original is kept.")
+    @Nullable
+    String value;
 
     @Option(names = "--value-file", paramLabel = "FILE|-", description = "The same, with the bytes of a file.")
-    @Nullable String valueFile;
+    @Nullable
+    String valueFile;
 
-    @Option(names = "--cancel", paramLabel = "JOB", description = "Stop a running job instead. Its unsent letters are open again.")
-    @Nullable String cancel;
+    @Option(
+            names = "--cancel",
+            paramLabel = "JOB",
+            description = "Stop a running job instead. Its unsent letters are open again.")
+    @Nullable
+    String cancel;
 
     @Override
     public Integer call() {
@@ -64,15 +74,19 @@ final class ReplayCommand extends SettleCommand {
         if (dryRun || !isEdit()) {
             return service.post("/api/replays", rate == null ? request : request.put("ratePerSecond", rate));
         }
-        byte[] edit = value != null ? value.getBytes(UTF_8) : terminal().read(requireNonNull(valueFile), EDIT_BYTES, "An edit");
-        ObjectNode body = request.retain("note").put("valueBase64", Base64.getEncoder().encodeToString(edit));
+        byte[] edit = value != null
+                ? value.getBytes(UTF_8)
+                : terminal().read(requireNonNull(valueFile), EDIT_BYTES, "An edit");
+        ObjectNode body =
+                request.retain("note").put("valueBase64", Base64.getEncoder().encodeToString(edit));
         return service.get(jobPath(service.post(DltCommand.letterPath(ids.get(0)) + "/replay", body), "replayId"));
     }
 
     @Override
     String describe(JsonNode job) {
         return "Replay " + Jsons.text(job, "id") + ": " + Text.count(Jsons.number(job, "matched"), "letter") + ", "
-                + Text.number(Jsons.number(job, "sent")) + " sent, " + Text.number(Jsons.number(job, "resolved")) + " resolved"
+                + Text.number(Jsons.number(job, "sent")) + " sent, " + Text.number(Jsons.number(job, "resolved"))
+                + " resolved"
                 + ifAny(job, "failedAgain", "failed again") + ifAny(job, "notSent", "not sent")
                 + ifAny(job, "unconfirmed", "unconfirmed") + ifAny(job, "cancelled", "cancelled") + ".";
     }

@@ -38,12 +38,16 @@ abstract class SettleCommand extends ClientCommand {
     boolean dryRun;
 
     @Option(names = "--note", paramLabel = "TEXT", description = "Why, for the audit log.")
-    @Nullable String note;
+    @Nullable
+    String note;
 
     @Option(names = "--no-wait", description = "Return once the job has begun.")
     boolean noWait;
 
-    @Option(names = "--timeout", paramLabel = "SECONDS", description = "Stop following after this long with no progress. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--timeout",
+            paramLabel = "SECONDS",
+            description = "Stop following after this long with no progress. Default: ${DEFAULT-VALUE}.")
     int timeoutSeconds = 60;
 
     /** "replay" or "discard". */
@@ -78,7 +82,10 @@ abstract class SettleCommand extends ClientCommand {
         } else if (Jsons.number(begun, "matched") == 0) {
             report(begun, "No open letter matches.");
         } else if (noWait) {
-            report(begun, "Job " + Jsons.text(begun, "id") + " will " + verb() + " " + Text.count(Jsons.number(begun, "matched"), "letter") + ".");
+            report(
+                    begun,
+                    "Job " + Jsons.text(begun, "id") + " will " + verb() + " "
+                            + Text.count(Jsons.number(begun, "matched"), "letter") + ".");
         } else {
             return finish(follow(service, begun));
         }
@@ -107,7 +114,8 @@ abstract class SettleCommand extends ClientCommand {
     private String openLetter(Api service, String id) {
         JsonNode letter = service.get(DltCommand.letterPath(id));
         if (!Jsons.text(letter, "status").equals("OPEN")) {
-            throw new Failure("Letter " + id + " is " + Jsons.text(letter, "status") + ", and you can " + verb() + " only OPEN letters. Nothing was done.");
+            throw new Failure("Letter " + id + " is " + Jsons.text(letter, "status") + ", and you can " + verb()
+                    + " only OPEN letters. Nothing was done.");
         }
         return Jsons.text(letter, "id");
     }
@@ -116,8 +124,10 @@ abstract class SettleCommand extends ClientCommand {
         Patience patience = new Patience(Duration.ofSeconds(timeoutSeconds));
         long matched = Jsons.number(begun, "matched");
         JsonNode job = begun;
-        OnExit remind = new OnExit(() -> terminal().note(" The job goes on. To stop it: cartflow dlt replay --cancel " + Jsons.text(begun, "id")));
-        try (remind; ProgressBar bar = terminal().progress("Letters", matched)) {
+        OnExit remind = new OnExit(() -> terminal()
+                .note(" The job goes on. To stop it: cartflow dlt replay --cancel " + Jsons.text(begun, "id")));
+        try (remind;
+                ProgressBar bar = terminal().progress("Letters", matched)) {
             bar.set(matched - unsettled(job));
             while (isRunning(job) && patience.pause()) {
                 long before = unsettled(job);
@@ -134,9 +144,12 @@ abstract class SettleCommand extends ClientCommand {
     private int finish(JsonNode job) {
         report(job, describe(job));
         if (isRunning(job)) {
-            throw new Failure(("Job " + Jsons.text(job, "id") + " has not moved for " + timeoutSeconds + " s, and goes on by itself. " + Jsons.text(job, "error")).strip());
+            throw new Failure(("Job " + Jsons.text(job, "id") + " has not moved for " + timeoutSeconds
+                            + " s, and goes on by itself. " + Jsons.text(job, "error"))
+                    .strip());
         }
-        return Stream.of("failedAgain", "notSent", "unconfirmed", "cancelled").allMatch(trouble -> Jsons.number(job, trouble) == 0)
+        return Stream.of("failedAgain", "notSent", "unconfirmed", "cancelled")
+                        .allMatch(trouble -> Jsons.number(job, trouble) == 0)
                 ? ExitCode.OK
                 : ExitCode.SOFTWARE;
     }
@@ -150,9 +163,12 @@ abstract class SettleCommand extends ClientCommand {
         if (matched > letters.size()) {
             terminal().line("... and " + Text.number(matched - letters.size()) + " more");
         }
-        String carts = plan.path("unblocks").valueStream().map(JsonNode::asString).collect(Collectors.joining(", "));
-        terminal().line("Would " + verb() + " " + Text.count(matched, "letter") + " and unblock " + Text.count(Jsons.number(plan, "unblockCount"), "cart")
-                + (carts.isEmpty() ? "" : " (" + Text.shorten(carts, 400) + ")") + ". Nothing was changed.");
+        String carts =
+                plan.path("unblocks").valueStream().map(JsonNode::asString).collect(Collectors.joining(", "));
+        terminal()
+                .line("Would " + verb() + " " + Text.count(matched, "letter") + " and unblock "
+                        + Text.count(Jsons.number(plan, "unblockCount"), "cart")
+                        + (carts.isEmpty() ? "" : " (" + Text.shorten(carts, 400) + ")") + ". Nothing was changed.");
     }
 
     private static boolean isRunning(JsonNode job) {

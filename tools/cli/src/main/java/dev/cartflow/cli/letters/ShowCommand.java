@@ -29,14 +29,29 @@ final class ShowCommand extends ClientCommand {
     private static final int TEXT_SHOWN = 4000;
     private static final int HEX_SHOWN = 512;
     private static final int HEX_ROW = 32;
-    private static final List<String> FACTS = List.of("id", "status", "reason", "error", "topic", "partition", "offset", "key",
-            "failedAt", "attempts", "replays", "group", "errorId", "traceUrl", "outcome");
+    private static final List<String> FACTS = List.of(
+            "id",
+            "status",
+            "reason",
+            "error",
+            "topic",
+            "partition",
+            "offset",
+            "key",
+            "failedAt",
+            "attempts",
+            "replays",
+            "group",
+            "errorId",
+            "traceUrl",
+            "outcome");
 
     @Parameters(paramLabel = "ID", description = "The letter's id, or its error id.")
     String id = "";
 
     @Option(names = "--save", paramLabel = "FILE", description = "Write the original value to FILE, byte for byte.")
-    @Nullable Path save;
+    @Nullable
+    Path save;
 
     @Override
     public Integer call() throws IOException {
@@ -53,7 +68,9 @@ final class ShowCommand extends ClientCommand {
 
     private void print(JsonNode letter) {
         Table facts = new Table();
-        FACTS.stream().filter(letter::hasNonNull).forEach(fact -> facts.row(fact, Text.shorten(Jsons.text(letter, fact), 500)));
+        FACTS.stream()
+                .filter(letter::hasNonNull)
+                .forEach(fact -> facts.row(fact, Text.shorten(Jsons.text(letter, fact), 500)));
         facts.print(terminal());
         if (letter.hasNonNull("valueBase64")) {
             payload("Value", bytes(letter, "valueBase64"));
@@ -63,11 +80,19 @@ final class ShowCommand extends ClientCommand {
         if (letter.hasNonNull("editBase64")) {
             payload("Latest edit", bytes(letter, "editBase64"));
         }
-        section("Headers", letter.path("headers").valueStream()
-                .map(header -> Jsons.text(header, "name") + ": " + Text.shorten(Jsons.text(header, "value"), 100)));
-        section("History", letter.path("history").valueStream()
-                .map(step -> String.join("  ", DltCommand.time(step, "at"), Jsons.text(step, "event"), Jsons.text(step, "actor"),
-                        Text.shorten(Jsons.text(step, "detail"), 200)).stripTrailing()));
+        section(
+                "Headers",
+                letter.path("headers")
+                        .valueStream()
+                        .map(header ->
+                                Jsons.text(header, "name") + ": " + Text.shorten(Jsons.text(header, "value"), 100)));
+        section("History", letter.path("history").valueStream().map(step -> String.join(
+                        "  ",
+                        DltCommand.time(step, "at"),
+                        Jsons.text(step, "event"),
+                        Jsons.text(step, "actor"),
+                        Text.shorten(Jsons.text(step, "detail"), 200))
+                .stripTrailing()));
         section("Stack trace", Jsons.text(letter, "stackTrace").lines().map(line -> line.replace("\t", "    ")));
     }
 
@@ -78,9 +103,11 @@ final class ShowCommand extends ClientCommand {
             section(heading + ")", Stream.of(value.length == 0 ? "(empty)" : Text.shorten(text, TEXT_SHOWN)));
         } catch (CharacterCodingException binary) {
             int shown = Math.min(value.length, HEX_SHOWN);
-            section(heading + ", not UTF-8" + (shown < value.length ? "; the first " + shown : "") + ")",
+            section(
+                    heading + ", not UTF-8" + (shown < value.length ? "; the first " + shown : "") + ")",
                     IntStream.iterate(0, from -> from < shown, from -> from + HEX_ROW)
-                            .mapToObj(from -> HexFormat.ofDelimiter(" ").formatHex(value, from, Math.min(from + HEX_ROW, shown))));
+                            .mapToObj(from -> HexFormat.ofDelimiter(" ")
+                                    .formatHex(value, from, Math.min(from + HEX_ROW, shown))));
         }
     }
 

@@ -33,7 +33,8 @@ final class WatchCommand extends ClientCommand {
         requireRange("--count", count, 1, Long.MAX_VALUE);
         Api service = api(Service.DEAD_LETTER).within(Duration.ofSeconds(30));
         String feed = Api.with(filter.addTo(DltCommand.PATH + "/feed"), "limit", PAGE);
-        JsonNode page = service.get(fromStart || filter.values().containsKey("since") ? Api.with(feed, "after", 0) : feed);
+        JsonNode page =
+                service.get(fromStart || filter.values().containsKey("since") ? Api.with(feed, "after", 0) : feed);
         terminal().note("Watching for dead letters. Ctrl-C ends it.");
         long left = count;
         while (true) {
@@ -68,7 +69,8 @@ final class WatchCommand extends ClientCommand {
 
     private static String describe(JsonNode letter) {
         long replays = Jsons.number(letter, "replays");
-        return String.join("  ",
+        return String.join(
+                        "  ",
                         DltCommand.time(letter, "lastFailedAt"),
                         "#" + Jsons.text(letter, "id") + (replays > 0 ? " again" : ""),
                         Jsons.text(letter, "topic"),

@@ -60,7 +60,10 @@ public final class ControlServer implements AutoCloseable {
                 answer(exchange, 200, board.state());
             }
         } catch (IllegalArgumentException | ServerException e) {
-            answer(exchange, e instanceof ServerException ? 409 : 400, Map.of("detail", String.valueOf(e.getMessage())));
+            answer(
+                    exchange,
+                    e instanceof ServerException ? 409 : 400,
+                    Map.of("detail", String.valueOf(e.getMessage())));
         } finally {
             exchange.close();
         }

@@ -34,8 +34,13 @@ public final class FaultBoard {
             slow.put(stage.toString(), faults.delay(stage).toMillis());
         }
         return new State(
-                servers.stream().filter(server -> !server.isRunning()).map(LocalServer::name).toList(),
-                faults.failingItems().stream().map(item -> new FailingItem(item.itemId(), item.stage().toString())).toList(),
+                servers.stream()
+                        .filter(server -> !server.isRunning())
+                        .map(LocalServer::name)
+                        .toList(),
+                faults.failingItems().stream()
+                        .map(item -> new FailingItem(item.itemId(), item.stage().toString()))
+                        .toList(),
                 slow);
     }
 
@@ -51,7 +56,10 @@ public final class FaultBoard {
                 case "stop" -> server(request).stop();
                 case "start" -> server(request).start();
                 case "fail-item" -> faults.failItem(Jsons.text(request, "itemId"), stage(request));
-                case "slow" -> faults.slow(stage(request), Duration.ofMillis(request.path("millis").asLong(-1)));
+                case "slow" ->
+                    faults.slow(
+                            stage(request),
+                            Duration.ofMillis(request.path("millis").asLong(-1)));
                 case "clear" -> {
                     faults.clear();
                     Parallel.forEach(servers, LocalServer::start);
@@ -70,7 +78,8 @@ public final class FaultBoard {
         return servers.stream()
                 .filter(server -> server.name().equals(Jsons.text(request, "server")))
                 .findFirst()
-                .orElseThrow(() -> new IllegalArgumentException("server must be one of " + servers.stream().map(LocalServer::name).toList()));
+                .orElseThrow(() -> new IllegalArgumentException("server must be one of "
+                        + servers.stream().map(LocalServer::name).toList()));
     }
 
     private static Stage stage(JsonNode request) {

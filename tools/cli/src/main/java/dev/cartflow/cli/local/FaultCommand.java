@@ -22,7 +22,13 @@ import tools.jackson.databind.JsonNode;
         name = "fault",
         description = "Break the local stack on purpose, and mend it.",
         synopsisSubcommandLabel = "COMMAND",
-        subcommands = {FaultCommand.Stop.class, FaultCommand.Start.class, FaultCommand.FailItem.class, FaultCommand.Slow.class, FaultCommand.Clear.class})
+        subcommands = {
+            FaultCommand.Stop.class,
+            FaultCommand.Start.class,
+            FaultCommand.FailItem.class,
+            FaultCommand.Slow.class,
+            FaultCommand.Clear.class
+        })
 public final class FaultCommand {
     private FaultCommand() {}
 
@@ -30,7 +36,8 @@ public final class FaultCommand {
     public static String describe(JsonNode state) {
         List<String> faults = new ArrayList<>();
         state.path("stopped").forEach(server -> faults.add(server.asString() + " is stopped"));
-        state.path("failItems").forEach(item -> faults.add(Jsons.text(item, "itemId") + " fails at " + Jsons.text(item, "stage")));
+        state.path("failItems")
+                .forEach(item -> faults.add(Jsons.text(item, "itemId") + " fails at " + Jsons.text(item, "stage")));
         state.path("slow").forEachEntry((stage, millis) -> {
             if (millis.asLong() > 0) {
                 faults.add(stage + " is slower by " + millis + " ms");
@@ -40,7 +47,10 @@ public final class FaultCommand {
     }
 
     enum Server {
-        KAFKA, POSTGRES, REDIS, ZIPKIN;
+        KAFKA,
+        POSTGRES,
+        REDIS,
+        ZIPKIN;
 
         @Override
         public String toString() {
@@ -59,7 +69,8 @@ public final class FaultCommand {
                 throw new Failure("Cartflow is still starting. See `cartflow status`.");
             }
             if (local.stack().infraOnly() && request.containsKey("stage")) {
-                throw new Failure("The stack was started with --infra-only, so it runs no consumer that could obey this.");
+                throw new Failure(
+                        "The stack was started with --infra-only, so it runs no consumer that could obey this.");
             }
             JsonNode state = local.control().post(ControlServer.PATH, request);
             report(state, describe(state));

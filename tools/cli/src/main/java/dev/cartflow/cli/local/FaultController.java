@@ -58,7 +58,10 @@ final class FaultController {
         }
         String key = Jsons.text(record, "key");
         try (RawTopic topic = new RawTopic(bootstrapServers, commandsTopic, Map.of("max.block.ms", "3000"))) {
-            topic.send("The record", key.isEmpty() ? null : key, Jsons.text(record, "value").getBytes(UTF_8));
+            topic.send(
+                    "The record",
+                    key.isEmpty() ? null : key,
+                    Jsons.text(record, "value").getBytes(UTF_8));
             topic.flush();
         } catch (Failure e) {
             throw new ApiException(HttpStatus.SERVICE_UNAVAILABLE, "UNAVAILABLE", String.valueOf(e.getMessage()), e);

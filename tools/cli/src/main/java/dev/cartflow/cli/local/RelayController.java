@@ -9,8 +9,8 @@ import dev.cartflow.web.ApiException;
 import dev.cartflow.web.Bodies;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
-import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
@@ -41,7 +41,12 @@ final class RelayController {
 
     @PostMapping("/api/local/carts/{cartId}/commands")
     ResponseEntity<byte[]> command(@PathVariable String cartId, HttpServletRequest request) throws IOException {
-        return relay(producer, producer.request(cartPath(cartId) + "/commands").header("Prefer", "wait=3").POST(body(request)), request);
+        return relay(
+                producer,
+                producer.request(cartPath(cartId) + "/commands")
+                        .header("Prefer", "wait=3")
+                        .POST(body(request)),
+                request);
     }
 
     @GetMapping("/api/local/carts/{cartId}")
@@ -86,7 +91,8 @@ final class RelayController {
             }
             HttpResponse<byte[]> answer = service.exchange(call);
             return ResponseEntity.status(answer.statusCode())
-                    .headers(headers -> RESPONSE_HEADERS.forEach(name -> answer.headers().firstValue(name).ifPresent(value -> headers.set(name, value))))
+                    .headers(headers -> RESPONSE_HEADERS.forEach(
+                            name -> answer.headers().firstValue(name).ifPresent(value -> headers.set(name, value))))
                     .body(answer.body());
         } catch (ApiFailure e) {
             throw new ApiException(HttpStatus.SERVICE_UNAVAILABLE, "UNAVAILABLE", String.valueOf(e.getMessage()), e);

@@ -53,14 +53,17 @@ final class BulkClient {
                     lines.write('\n');
                 }
                 patience.renew();
-                Api.persisting(patience, () -> producer.post("/api/commands", "application/x-ndjson", lines.toByteArray()));
+                Api.persisting(
+                        patience, () -> producer.post("/api/commands", "application/x-ndjson", lines.toByteArray()));
                 sent += chunk.size();
                 bar.set(sent);
                 afterChunk.accept(sent);
             }
         } catch (ApiFailure e) {
-            throw new Failure(e.getMessage() + " " + Text.number(sent) + " of " + Text.count(commands.size(), "command")
-                    + " had been accepted. It is safe to publish all of them again.", e);
+            throw new Failure(
+                    e.getMessage() + " " + Text.number(sent) + " of " + Text.count(commands.size(), "command")
+                            + " had been accepted. It is safe to publish all of them again.",
+                    e);
         }
     }
 
@@ -89,7 +92,10 @@ final class BulkClient {
     private List<Command> collect(List<Command> commands, Tally tally) {
         JsonNode outcomes;
         try {
-            outcomes = producer.lookUp("/api/outcome-lookups", commands.stream().map(Key::of).toList()).path("items");
+            outcomes = producer.lookUp(
+                            "/api/outcome-lookups",
+                            commands.stream().map(Key::of).toList())
+                    .path("items");
         } catch (ApiFailure e) {
             if (e.isPassing()) {
                 return commands;

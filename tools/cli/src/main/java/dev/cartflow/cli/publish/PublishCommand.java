@@ -9,6 +9,7 @@ import dev.cartflow.cli.command.Jsons;
 import dev.cartflow.cli.command.ProgressBar;
 import dev.cartflow.cli.command.Text;
 import dev.cartflow.cli.services.Service;
+import dev.cartflow.contracts.Command;
 import java.io.IOException;
 import java.io.StringReader;
 import java.time.Duration;
@@ -21,7 +22,6 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
-import dev.cartflow.contracts.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -41,32 +41,56 @@ public final class PublishCommand extends ClientCommand {
     private static final int BAD_LINES_SHOWN = 20;
     private static final long GENERATED_STOCK = 1_000_000_000;
 
-    @Parameters(arity = "0..1", paramLabel = "FILE|-", description = "JSON Lines, one whole command each. If any line is bad, none is sent.")
-    @Nullable String file;
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "FILE|-",
+            description = "JSON Lines, one whole command each. If any line is bad, none is sent.")
+    @Nullable
+    String file;
 
     @Option(names = "--raw", description = "Put each line on Kafka unchecked, and do not wait.")
     boolean raw;
 
-    @Option(names = "--generate", paramLabel = "N", description = "Send N records of test traffic, on items named gen-item-*.")
-    @Nullable Integer generate;
+    @Option(
+            names = "--generate",
+            paramLabel = "N",
+            description = "Send N records of test traffic, on items named gen-item-*.")
+    @Nullable
+    Integer generate;
 
     @Option(names = "--poison", paramLabel = "PERCENT", description = "The share of the N that is not a valid command.")
-    @Nullable Double poison;
+    @Nullable
+    Double poison;
 
-    @Option(names = "--seed", paramLabel = "S", description = "The same seed gives the same commands. Default: a new one.")
-    @Nullable Long seed;
+    @Option(
+            names = "--seed",
+            paramLabel = "S",
+            description = "The same seed gives the same commands. Default: a new one.")
+    @Nullable
+    Long seed;
 
     @Option(names = "--no-wait", description = "Return once Kafka has the commands.")
     boolean noWait;
 
-    @Option(names = "--timeout", paramLabel = "SECONDS", description = "Give up after this long with no progress. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--timeout",
+            paramLabel = "SECONDS",
+            description = "Give up after this long with no progress. Default: ${DEFAULT-VALUE}.")
     int timeoutSeconds = 60;
 
-    @Option(names = "--topic", paramLabel = "NAME", description = "The topic for --raw and --poison. Default: the commands topic.")
-    @Nullable String topic;
+    @Option(
+            names = "--topic",
+            paramLabel = "NAME",
+            description = "The topic for --raw and --poison. Default: the commands topic.")
+    @Nullable
+    String topic;
 
-    @Option(names = "--kafka-config", paramLabel = "FILE", description = "Kafka producer properties, such as SASL and TLS.")
-    @Nullable String kafkaConfig;
+    @Option(
+            names = "--kafka-config",
+            paramLabel = "FILE",
+            description = "Kafka producer properties, such as SASL and TLS.")
+    @Nullable
+    String kafkaConfig;
 
     @Override
     public Integer call() throws IOException {
@@ -94,24 +118,33 @@ public final class PublishCommand extends ClientCommand {
     }
 
     private int refuse(CommandFile checked) {
-        checked.badLines().stream().limit(BAD_LINES_SHOWN).forEach(bad -> terminal().note("line " + bad.line() + ": " + bad.error()));
+        checked.badLines().stream().limit(BAD_LINES_SHOWN).forEach(bad -> terminal()
+                .note("line " + bad.line() + ": " + bad.error()));
         if (checked.badCount() > BAD_LINES_SHOWN) {
             terminal().note("... and " + Text.number(checked.badCount() - BAD_LINES_SHOWN) + " more");
         }
         terminal().note("cartflow: " + Text.count(checked.badCount(), "bad line") + ", so nothing was published.");
-        report(Jsons.object().put("accepted", 0).put("badLines", checked.badCount()).set("errors", Jsons.MAPPER.valueToTree(checked.badLines())), () -> {});
+        report(
+                Jsons.object()
+                        .put("accepted", 0)
+                        .put("badLines", checked.badCount())
+                        .set("errors", Jsons.MAPPER.valueToTree(checked.badLines())),
+                () -> {});
         return ExitCode.SOFTWARE;
     }
 
     private int publishRaw(List<RawLine> lines) throws IOException {
-        try (RawTopic target = rawTopic(); ProgressBar bar = terminal().progress("Sending", lines.size())) {
+        try (RawTopic target = rawTopic();
+                ProgressBar bar = terminal().progress("Sending", lines.size())) {
             for (RawLine line : lines) {
                 line.sendTo(target);
                 bar.advance(1);
             }
             target.flush();
         }
-        report(Jsons.object().put("accepted", lines.size()).put("topic", topicName()), "Put " + Text.count(lines.size(), "record") + " on " + topicName() + ", unchecked.");
+        report(
+                Jsons.object().put("accepted", lines.size()).put("topic", topicName()),
+                "Put " + Text.count(lines.size(), "record") + " on " + topicName() + ", unchecked.");
         return ExitCode.OK;
     }
 
@@ -125,14 +158,22 @@ public final class PublishCommand extends ClientCommand {
         Traffic traffic = Traffic.generate(total, percent, chosenSeed);
         BulkClient client = client();
         try (RawTopic target = traffic.poison().isEmpty() ? null : rawTopic()) {
-            api(Service.INVENTORY).post("/api/stock", Traffic.ITEMS.stream().map(item -> Map.of("itemId", item, "onHand", GENERATED_STOCK)).toList());
+            api(Service.INVENTORY)
+                    .post(
+                            "/api/stock",
+                            Traffic.ITEMS.stream()
+                                    .map(item -> Map.of("itemId", item, "onHand", GENERATED_STOCK))
+                                    .toList());
             if (target == null) {
                 client.send(traffic.commands(), sent -> {});
             } else {
                 sendMixed(traffic, client, target);
             }
         }
-        return finish(client, traffic.commands(), Jsons.object().put("poison", traffic.poison().size()).put("seed", chosenSeed),
+        return finish(
+                client,
+                traffic.commands(),
+                Jsons.object().put("poison", traffic.poison().size()).put("seed", chosenSeed),
                 "; " + Text.count(traffic.poison().size(), "poison record") + "; seed " + chosenSeed);
     }
 
@@ -140,7 +181,8 @@ public final class PublishCommand extends ClientCommand {
     private static void sendMixed(Traffic traffic, BulkClient client, RawTopic target) {
         Deque<RawLine> waiting = new ArrayDeque<>(traffic.poison());
         client.send(traffic.commands(), sent -> {
-            while (!waiting.isEmpty() && waiting.getFirst().number() <= sent + traffic.poison().size() - waiting.size()) {
+            while (!waiting.isEmpty()
+                    && waiting.getFirst().number() <= sent + traffic.poison().size() - waiting.size()) {
                 waiting.removeFirst().sendTo(target);
             }
         });
@@ -160,7 +202,8 @@ public final class PublishCommand extends ClientCommand {
             terminal().note("Some commands wait for an operator. See `cartflow dlt list`.");
         }
         if (tally.of(Tally.Result.PENDING) > 0) {
-            throw new Failure("No outcome came for " + timeoutSeconds + " s. Kafka keeps the pending commands; see `cartflow status`.");
+            throw new Failure("No outcome came for " + timeoutSeconds
+                    + " s. Kafka keeps the pending commands; see `cartflow status`.");
         }
         if (tally.of(Tally.Result.CONFLICT) > 0) {
             throw new Failure("A commandId names one command of its cart for good. Give new commands new ids.");
@@ -173,14 +216,21 @@ public final class PublishCommand extends ClientCommand {
     }
 
     private String topicName() {
-        return topic != null ? topic : isRemote() ? RawTopic.DEFAULT_NAME : local().stack().commandsTopic();
+        return topic != null
+                ? topic
+                : isRemote() ? RawTopic.DEFAULT_NAME : local().stack().commandsTopic();
     }
 
     private RawTopic rawTopic() throws IOException {
         Properties properties = new Properties();
         if (kafkaConfig != null) {
-            properties.load(new StringReader(new String(terminal().read(kafkaConfig, 1024 * 1024, "A properties file"), UTF_8)));
+            properties.load(new StringReader(
+                    new String(terminal().read(kafkaConfig, 1024 * 1024, "A properties file"), UTF_8)));
         }
-        return new RawTopic(kafka(), topicName(), properties.stringPropertyNames().stream().collect(Collectors.toMap(key -> key, properties::getProperty)));
+        return new RawTopic(
+                kafka(),
+                topicName(),
+                properties.stringPropertyNames().stream()
+                        .collect(Collectors.toMap(key -> key, properties::getProperty)));
     }
 }

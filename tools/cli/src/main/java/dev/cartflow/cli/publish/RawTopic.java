@@ -29,29 +29,40 @@ public final class RawTopic implements AutoCloseable {
     public RawTopic(String bootstrapServers, String name, Map<String, String> overrides) {
         this.name = name;
         Map<String, Object> settings = new HashMap<>(Map.of(
-                "bootstrap.servers", bootstrapServers,
-                "acks", "all",
-                "max.request.size", 16 * 1024 * 1024,
-                "max.block.ms", 10_000,
-                "request.timeout.ms", 10_000,
-                "delivery.timeout.ms", 30_000));
+                "bootstrap.servers",
+                bootstrapServers,
+                "acks",
+                "all",
+                "max.request.size",
+                16 * 1024 * 1024,
+                "max.block.ms",
+                10_000,
+                "request.timeout.ms",
+                10_000,
+                "delivery.timeout.ms",
+                30_000));
         settings.putAll(overrides);
         try {
             producer = new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
         } catch (KafkaException e) {
-            throw new Failure("Cannot use Kafka at " + bootstrapServers + ": " + requireNonNullElse(e.getCause(), e).getMessage(), e);
+            throw new Failure(
+                    "Cannot use Kafka at " + bootstrapServers + ": "
+                            + requireNonNullElse(e.getCause(), e).getMessage(),
+                    e);
         }
     }
 
     /** @param what names the record in a failure, such as "Line 7" */
     public void send(String what, @Nullable String key, byte[] value) {
-        var unused = producer.send(new ProducerRecord<>(name, key == null ? null : key.getBytes(UTF_8), value), (sent, problem) -> {
-            if (problem == null) {
-                acknowledged.incrementAndGet();
-            } else {
-                failure.compareAndSet(null, new Failure(what + " did not reach Kafka: " + problem.getMessage(), problem));
-            }
-        });
+        var unused = producer.send(
+                new ProducerRecord<>(name, key == null ? null : key.getBytes(UTF_8), value), (sent, problem) -> {
+                    if (problem == null) {
+                        acknowledged.incrementAndGet();
+                    } else {
+                        failure.compareAndSet(
+                                null, new Failure(what + " did not reach Kafka: " + problem.getMessage(), problem));
+                    }
+                });
         if (failure.get() != null) {
             flush();
         }
@@ -62,7 +73,8 @@ public final class RawTopic implements AutoCloseable {
         producer.flush();
         Failure first = failure.get();
         if (first != null) {
-            throw new Failure(first.getMessage() + " (" + Text.count(acknowledged.get(), "other record") + " did.)", first);
+            throw new Failure(
+                    first.getMessage() + " (" + Text.count(acknowledged.get(), "other record") + " did.)", first);
         }
     }
 

@@ -67,10 +67,12 @@ final class Tally {
 
     @Override
     public String toString() {
-        return Text.count(total(), "command") + ": " + Arrays.stream(Result.values())
-                .filter(result -> of(result) > 0 || result == Result.APPLIED)
-                .map(result -> Text.number(of(result)) + " " + result.words + (result == Result.REJECTED ? reasons() : ""))
-                .collect(Collectors.joining(", "));
+        return Text.count(total(), "command") + ": "
+                + Arrays.stream(Result.values())
+                        .filter(result -> of(result) > 0 || result == Result.APPLIED)
+                        .map(result -> Text.number(of(result)) + " " + result.words
+                                + (result == Result.REJECTED ? reasons() : ""))
+                        .collect(Collectors.joining(", "));
     }
 
     private String reasons() {

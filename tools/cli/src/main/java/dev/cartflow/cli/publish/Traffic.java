@@ -15,7 +15,9 @@ import java.util.stream.IntStream;
 
 /** Test traffic: shoppers who fill carts and check out, and poison among them. A seed fixes all of it. */
 record Traffic(List<Command> commands, List<RawLine> poison) {
-    static final List<String> ITEMS = IntStream.rangeClosed(1, 100).mapToObj(n -> String.format(Locale.ROOT, "gen-item-%03d", n)).toList();
+    static final List<String> ITEMS = IntStream.rangeClosed(1, 100)
+            .mapToObj(n -> String.format(Locale.ROOT, "gen-item-%03d", n))
+            .toList();
 
     private static final int SHOPPERS = 50;
 

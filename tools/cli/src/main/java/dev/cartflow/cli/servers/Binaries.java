@@ -1,5 +1,6 @@
 package dev.cartflow.cli.servers;
 
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -10,7 +11,6 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.springframework.util.FileSystemUtils;
 import org.tukaani.xz.XZInputStream;
-import java.io.BufferedInputStream;
 
 /** Unpacks native programs from the class path. A target appears whole or not at all. */
 final class Binaries {
@@ -33,7 +33,8 @@ final class Binaries {
         return switch (architecture) {
             case "aarch64", "arm64" -> true;
             case "amd64", "x86_64" -> false;
-            default -> throw new ServerException("The local servers run on x86-64 and ARM64, not on " + architecture + ".");
+            default ->
+                throw new ServerException("The local servers run on x86-64 and ARM64, not on " + architecture + ".");
         };
     }
 

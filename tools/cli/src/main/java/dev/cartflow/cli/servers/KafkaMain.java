@@ -31,7 +31,8 @@ public final class KafkaMain {
         try (Reader in = Files.newBufferedReader(settings)) {
             properties.load(in);
         }
-        String data = Path.of(properties.getProperty("log.dirs")).toAbsolutePath().toString();
+        String data =
+                Path.of(properties.getProperty("log.dirs")).toAbsolutePath().toString();
         if (!Files.exists(Path.of(data, "meta.properties"))) {
             new Formatter()
                     .setClusterId(CLUSTER_ID)

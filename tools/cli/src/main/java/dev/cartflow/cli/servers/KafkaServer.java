@@ -59,9 +59,16 @@ public final class KafkaServer extends LocalServer {
         try (Writer out = Files.newBufferedWriter(settings)) {
             properties().store(out, "Written at every start");
         }
-        return Processes.java("-Xmx768m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1",
+        return Processes.java(
+                "-Xmx768m",
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
                 "-Dlogback.configurationFile=dev/cartflow/cli/kafka-logback.xml",
-                "-cp", Processes.classPath(), KafkaMain.class.getName(), settings.toString(), readyMark().toString());
+                "-cp",
+                Processes.classPath(),
+                KafkaMain.class.getName(),
+                settings.toString(),
+                readyMark().toString());
     }
 
     /** A mark in the folder works whatever security the listener has. */

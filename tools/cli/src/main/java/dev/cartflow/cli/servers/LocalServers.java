@@ -80,11 +80,17 @@ public final class LocalServers implements AutoCloseable {
     /** The Spring properties that point a service at these servers. */
     public Map<String, String> properties() {
         return Map.of(
-                "spring.kafka.bootstrap-servers", kafka.bootstrapServers(),
-                "spring.datasource.url", postgres.jdbcUrl(),
-                "spring.datasource.username", PostgresServer.USER,
-                "spring.data.redis.host", Ports.HOST,
-                "spring.data.redis.port", Integer.toString(redis.port()),
-                "management.tracing.export.zipkin.endpoint", zipkin.url() + "/api/v2/spans");
+                "spring.kafka.bootstrap-servers",
+                kafka.bootstrapServers(),
+                "spring.datasource.url",
+                postgres.jdbcUrl(),
+                "spring.datasource.username",
+                PostgresServer.USER,
+                "spring.data.redis.host",
+                Ports.HOST,
+                "spring.data.redis.port",
+                Integer.toString(redis.port()),
+                "management.tracing.export.zipkin.endpoint",
+                zipkin.url() + "/api/v2/spans");
     }
 }

@@ -13,7 +13,8 @@ public final class Parallel {
     public static <T> void forEach(Collection<T> items, Consumer<T> action) {
         try {
             CompletableFuture.allOf(items.stream()
-                            .map(item -> CompletableFuture.runAsync(() -> action.accept(item), task -> new Thread(task).start()))
+                            .map(item -> CompletableFuture.runAsync(
+                                    () -> action.accept(item), task -> new Thread(task).start()))
                             .toArray(CompletableFuture<?>[]::new))
                     .join();
         } catch (CompletionException e) {

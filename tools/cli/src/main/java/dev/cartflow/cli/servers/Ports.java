@@ -9,7 +9,15 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** The ports of one local stack. */
 public record Ports(
-        int producer, int inventory, int session, int deadLetter, int kafka, int kafkaController, int zipkin, int postgres, int redis) {
+        int producer,
+        int inventory,
+        int session,
+        int deadLetter,
+        int kafka,
+        int kafkaController,
+        int zipkin,
+        int postgres,
+        int redis) {
     public static final String HOST = "127.0.0.1";
 
     private static final int HIGHEST_DEFAULT = 19093;
@@ -18,15 +26,33 @@ public record Ports(
     // Below the ephemeral range, so that no outgoing connection takes the port of a stopped server.
     private static final int FIRST_FREE = 20_000;
     private static final int FREE_COUNT = 12_000;
-    private static final AtomicInteger NEXT_FREE = new AtomicInteger(ThreadLocalRandom.current().nextInt(FREE_COUNT));
+    private static final AtomicInteger NEXT_FREE =
+            new AtomicInteger(ThreadLocalRandom.current().nextInt(FREE_COUNT));
 
     public static Ports withOffset(int offset) {
-        return new Ports(8080 + offset, 8081 + offset, 8082 + offset, 8083 + offset, 9092 + offset,
-                HIGHEST_DEFAULT + offset, 9411 + offset, 15432 + offset, 16379 + offset);
+        return new Ports(
+                8080 + offset,
+                8081 + offset,
+                8082 + offset,
+                8083 + offset,
+                9092 + offset,
+                HIGHEST_DEFAULT + offset,
+                9411 + offset,
+                15432 + offset,
+                16379 + offset);
     }
 
     public static Ports free() {
-        return new Ports(freePort(), freePort(), freePort(), freePort(), freePort(), freePort(), freePort(), freePort(), freePort());
+        return new Ports(
+                freePort(),
+                freePort(),
+                freePort(),
+                freePort(),
+                freePort(),
+                freePort(),
+                freePort(),
+                freePort(),
+                freePort());
     }
 
     /** A port that is free now, and that this JVM has not been given lately. */

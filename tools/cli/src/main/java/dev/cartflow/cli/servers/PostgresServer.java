@@ -35,9 +35,17 @@ public final class PostgresServer extends LocalServer {
         }
         // No server runs on this folder now, but the id in a stale lock may be a zombie's or another process's.
         Files.deleteIfExists(data.resolve("postmaster.pid"));
-        return withoutRoot(data, programs.resolve("bin/postgres").toString(), "-D", data.toString(),
-                "--port=" + port(), "--listen_addresses=" + Ports.HOST, "--unix_socket_directories=",
-                "--fsync=on", "--synchronous_commit=on", "--max_connections=200");
+        return withoutRoot(
+                data,
+                programs.resolve("bin/postgres").toString(),
+                "-D",
+                data.toString(),
+                "--port=" + port(),
+                "--listen_addresses=" + Ports.HOST,
+                "--unix_socket_directories=",
+                "--fsync=on",
+                "--synchronous_commit=on",
+                "--max_connections=200");
     }
 
     @Override
@@ -57,8 +65,17 @@ public final class PostgresServer extends LocalServer {
 
     private void initialise(Path programs, Path data) throws IOException {
         Path partial = Files.createDirectory(Binaries.partial(data));
-        List<String> initdb = withoutRoot(partial, programs.resolve("bin/initdb").toString(), "-D", partial.toString(),
-                "--username=" + USER, "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync", "--no-instructions");
+        List<String> initdb = withoutRoot(
+                partial,
+                programs.resolve("bin/initdb").toString(),
+                "-D",
+                partial.toString(),
+                "--username=" + USER,
+                "--auth=trust",
+                "--encoding=UTF8",
+                "--locale=C",
+                "--no-sync",
+                "--no-instructions");
         if (logged(initdb).start().onExit().join().exitValue() != 0) {
             throw failure("could not make its database");
         }
@@ -76,11 +93,18 @@ public final class PostgresServer extends LocalServer {
                 whole.addAll(List.of("unshare", "--user"));
             } else if (Processes.succeeds(List.of("setpriv", "--version"))
                     && Processes.succeeds(List.of("chown", "-R", NOBODY, data.toString()))) {
-                whole.addAll(List.of("setpriv", "--reuid=" + NOBODY, "--regid=" + NOBODY, "--clear-groups",
-                        "--securebits=+no_setuid_fixup", "--inh-caps=+dac_override", "--ambient-caps=+dac_override"));
+                whole.addAll(List.of(
+                        "setpriv",
+                        "--reuid=" + NOBODY,
+                        "--regid=" + NOBODY,
+                        "--clear-groups",
+                        "--securebits=+no_setuid_fixup",
+                        "--inh-caps=+dac_override",
+                        "--ambient-caps=+dac_override"));
             } else {
-                throw new ServerException("PostgreSQL refuses to run as root, and neither unshare nor setpriv works here."
-                        + " Run cartflow as another user.");
+                throw new ServerException(
+                        "PostgreSQL refuses to run as root, and neither unshare nor setpriv works here."
+                                + " Run cartflow as another user.");
             }
         }
         whole.addAll(List.of(command));

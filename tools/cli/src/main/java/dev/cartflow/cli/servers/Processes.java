@@ -54,7 +54,11 @@ public final class Processes {
     /** Signals {@code child} when this JVM ends in any way, kill -9 included: that closes the pipe which a shell reads. */
     static void tieToThisJvm(Process child, String signal) throws IOException {
         Process watcher = quiet(inOwnGroup(List.of(
-                        "sh", "-c", "read -r _; kill -s \"$0\" \"$1\"; kill -s CONT \"$1\"", signal, Long.toString(child.pid()))))
+                        "sh",
+                        "-c",
+                        "read -r _; kill -s \"$0\" \"$1\"; kill -s CONT \"$1\"",
+                        signal,
+                        Long.toString(child.pid()))))
                 .start();
         // Through the handle, since Process.destroy would close the pipe.
         var unused = child.onExit().thenRun(() -> watcher.toHandle().destroyForcibly());
@@ -76,7 +80,8 @@ public final class Processes {
 
     /** Kills a process and its descendants. */
     static void kill(ProcessHandle process) {
-        List<ProcessHandle> family = Stream.concat(Stream.of(process), process.descendants()).toList();
+        List<ProcessHandle> family =
+                Stream.concat(Stream.of(process), process.descendants()).toList();
         family.forEach(ProcessHandle::destroyForcibly);
         if (!await(() -> family.stream().noneMatch(Processes::isAlive), Duration.ofSeconds(20))) {
             throw new ServerException("Process " + process.pid() + " cannot be stopped.");

@@ -19,8 +19,16 @@ public final class RedisServer extends LocalServer {
         String name = "redis-server-" + (platform.equals("linux-arm64") ? "6.2.7-" : "6.2.6-v5-") + platform;
         Path program = folder().resolve(name);
         Binaries.copyProgram(name, program);
-        return List.of(program.toString(), "--bind", Ports.HOST, "--port", Integer.toString(port()),
-                "--appendonly", "yes", "--save", "");
+        return List.of(
+                program.toString(),
+                "--bind",
+                Ports.HOST,
+                "--port",
+                Integer.toString(port()),
+                "--appendonly",
+                "yes",
+                "--save",
+                "");
     }
 
     /** While Redis loads its file, it answers with an error. */

@@ -3,12 +3,12 @@ package dev.cartflow.cli.servers;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.JarURLConnection;
+import java.net.Proxy;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URL;
 import java.nio.file.Path;
 import java.util.List;
-import java.net.Proxy;
 
 /** Zipkin with its UI. It keeps the latest spans in memory, so a restart forgets them. */
 public final class ZipkinServer extends LocalServer {
@@ -24,15 +24,23 @@ public final class ZipkinServer extends LocalServer {
 
     @Override
     List<String> prepare() throws IOException {
-        return Processes.java("-Xmx768m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-jar", jar().toString(),
-                "--armeria.ports[0].ip=" + Ports.HOST, "--armeria.ports[0].port=" + port(),
-                "--armeria.ports[0].protocols[0]=http", "--zipkin.storage.mem.max-spans=300000");
+        return Processes.java(
+                "-Xmx768m",
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-jar",
+                jar().toString(),
+                "--armeria.ports[0].ip=" + Ports.HOST,
+                "--armeria.ports[0].port=" + port(),
+                "--armeria.ports[0].protocols[0]=http",
+                "--zipkin.storage.mem.max-spans=300000");
     }
 
     @Override
     boolean isReady() {
         try {
-            var health = (HttpURLConnection) URI.create(url() + "/health").toURL().openConnection(Proxy.NO_PROXY);
+            var health =
+                    (HttpURLConnection) URI.create(url() + "/health").toURL().openConnection(Proxy.NO_PROXY);
             health.setReadTimeout(10_000);
             try {
                 return health.getResponseCode() == HttpURLConnection.HTTP_OK;
@@ -51,7 +59,8 @@ public final class ZipkinServer extends LocalServer {
             throw new ServerException("Zipkin's jar is not on the class path.");
         }
         try {
-            return Path.of(((JarURLConnection) mark.openConnection()).getJarFileURL().toURI());
+            return Path.of(
+                    ((JarURLConnection) mark.openConnection()).getJarFileURL().toURI());
         } catch (URISyntaxException e) {
             throw new IOException(e);
         }

@@ -37,7 +37,9 @@ public final class ServiceLauncher {
 
     /** @param extras adds beans to the service's context */
     public ConfigurableApplicationContext start(
-            Service service, Map<String, String> properties, ApplicationContextInitializer<ConfigurableApplicationContext> extras) {
+            Service service,
+            Map<String, String> properties,
+            ApplicationContextInitializer<ConfigurableApplicationContext> extras) {
         Map<String, String> all = new LinkedHashMap<>();
         all.put("spring.autoconfigure.exclude", String.join(",", foreignAutoConfigurations(service)));
         all.put("logging.include-application-name", "false");
@@ -50,7 +52,10 @@ public final class ServiceLauncher {
         SpringApplicationBuilder application = builder(service)
                 .bannerMode(Banner.Mode.OFF)
                 .registerShutdownHook(false)
-                .initializers(context -> LOGGING_SETUP.unlock(), context -> context.getBeanFactory().addBeanPostProcessor(new FaultInjector(faults)), extras);
+                .initializers(
+                        context -> LOGGING_SETUP.unlock(),
+                        context -> context.getBeanFactory().addBeanPostProcessor(new FaultInjector(faults)),
+                        extras);
         LOGGING_SETUP.lock();
         try {
             return application.run(arguments);
@@ -62,14 +67,17 @@ public final class ServiceLauncher {
     }
 
     private static SpringApplicationBuilder builder(Service service) {
-        String name = switch (service) {
-            case PRODUCER -> "producer.Producer";
-            case INVENTORY -> "inventory.Inventory";
-            case SESSION -> "session.Session";
-            case DEAD_LETTER -> "deadletter.DeadLetter";
-        };
+        String name =
+                switch (service) {
+                    case PRODUCER -> "producer.Producer";
+                    case INVENTORY -> "inventory.Inventory";
+                    case SESSION -> "session.Session";
+                    case DEAD_LETTER -> "deadletter.DeadLetter";
+                };
         try {
-            return (SpringApplicationBuilder) Class.forName("dev.cartflow." + name + "Application").getMethod("builder").invoke(null);
+            return (SpringApplicationBuilder) Class.forName("dev.cartflow." + name + "Application")
+                    .getMethod("builder")
+                    .invoke(null);
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }
@@ -77,11 +85,12 @@ public final class ServiceLauncher {
 
     /** What is on the shared class path only for the sake of another service. */
     private static List<String> foreignAutoConfigurations(Service service) {
-        List<List<String>> foreign = switch (service) {
-            case PRODUCER -> List.of(SQL, REDIS);
-            case INVENTORY, DEAD_LETTER -> List.of(REDIS, WEB_CLIENT);
-            case SESSION -> List.of(SQL, WEB_CLIENT);
-        };
+        List<List<String>> foreign =
+                switch (service) {
+                    case PRODUCER -> List.of(SQL, REDIS);
+                    case INVENTORY, DEAD_LETTER -> List.of(REDIS, WEB_CLIENT);
+                    case SESSION -> List.of(SQL, WEB_CLIENT);
+                };
         return ImportCandidates.load(AutoConfiguration.class, null).getCandidates().stream()
                 .filter(name -> foreign.stream().flatMap(List::stream).anyMatch(name::contains))
                 .toList();

@@ -25,7 +25,8 @@ final class ConsumerGroups implements AutoCloseable {
 
     ConsumerGroups(String bootstrapServers) {
         // The services have not set logging up yet, and Logback starts at DEBUG.
-        ((ch.qos.logback.classic.Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME)).setLevel(ch.qos.logback.classic.Level.WARN);
+        ((ch.qos.logback.classic.Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME))
+                .setLevel(ch.qos.logback.classic.Level.WARN);
         admin = Admin.create(Map.of("bootstrap.servers", bootstrapServers, "client.id", "cartflow-up"));
     }
 
@@ -33,7 +34,9 @@ final class ConsumerGroups implements AutoCloseable {
     void evictMembers() {
         for (Service service : CONSUMERS) {
             if (describe(service).filter(group -> !group.members().isEmpty()).isPresent()) {
-                result(admin.removeMembersFromConsumerGroup(service.toString(), new RemoveMembersFromConsumerGroupOptions()).all());
+                result(admin.removeMembersFromConsumerGroup(
+                                service.toString(), new RemoveMembersFromConsumerGroupOptions())
+                        .all());
             }
         }
     }
@@ -41,7 +44,8 @@ final class ConsumerGroups implements AutoCloseable {
     /** Returns when the service has partitions to read, if it reads any. */
     void awaitJoined(Service service) {
         Patience patience = new Patience(PATIENCE);
-        while (CONSUMERS.contains(service) && describe(service).filter(ConsumerGroups::isReading).isEmpty()) {
+        while (CONSUMERS.contains(service)
+                && describe(service).filter(ConsumerGroups::isReading).isEmpty()) {
             if (!patience.pause()) {
                 throw new Failure(service + " was given no partition to read in " + PATIENCE.toMinutes() + " minutes.");
             }
@@ -55,11 +59,14 @@ final class ConsumerGroups implements AutoCloseable {
 
     private static boolean isReading(ConsumerGroupDescription group) {
         return group.groupState() == GroupState.STABLE
-                && group.members().stream().anyMatch(member -> !member.assignment().topicPartitions().isEmpty());
+                && group.members().stream()
+                        .anyMatch(
+                                member -> !member.assignment().topicPartitions().isEmpty());
     }
 
     private Optional<ConsumerGroupDescription> describe(Service service) {
-        return result(admin.describeConsumerGroups(List.of(service.toString())).all()).map(groups -> groups.get(service.toString()));
+        return result(admin.describeConsumerGroups(List.of(service.toString())).all())
+                .map(groups -> groups.get(service.toString()));
     }
 
     /** Empty if the broker refuses, as it does for a group that does not exist yet. */

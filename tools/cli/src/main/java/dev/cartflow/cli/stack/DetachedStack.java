@@ -41,7 +41,10 @@ public final class DetachedStack {
                 boolean ended = !stack.isAlive();
                 boolean ready = isReady(folder, stack);
                 List<String> lines = wholeLines(notes);
-                lines.stream().skip(shown).filter(line -> !line.startsWith(FAILURE)).forEach(terminal::note);
+                lines.stream()
+                        .skip(shown)
+                        .filter(line -> !line.startsWith(FAILURE))
+                        .forEach(terminal::note);
                 shown = lines.size();
                 if (ready) {
                     return;

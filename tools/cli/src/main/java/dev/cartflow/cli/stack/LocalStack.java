@@ -69,9 +69,14 @@ final class LocalStack implements AutoCloseable {
         begun = true;
         ControlServer switches = new ControlServer(board);
         control = switches;
-        StackInfo info = new StackInfo(options.portOffset(), options.infraOnly(), options.auth(),
+        StackInfo info = new StackInfo(
+                options.portOffset(),
+                options.infraOnly(),
+                options.auth(),
                 options.settingsFor(Service.INVENTORY).getOrDefault("cartflow.topics.commands", RawTopic.DEFAULT_NAME),
-                switches.port(), switches.secret(), false);
+                switches.port(),
+                switches.secret(),
+                false);
         folder.announce(info);
         try {
             startAll(new Startup(terminal));
@@ -106,7 +111,8 @@ final class LocalStack implements AutoCloseable {
         terminal.note("Stopping");
         Optional.ofNullable(control).ifPresent(ControlServer::close);
         faults.clear();
-        CompletableFuture.runAsync(() -> Parallel.forEach(List.copyOf(services.values()), ConfigurableApplicationContext::close))
+        CompletableFuture.runAsync(
+                        () -> Parallel.forEach(List.copyOf(services.values()), ConfigurableApplicationContext::close))
                 .orTimeout(DRAIN_PATIENCE.toSeconds(), TimeUnit.SECONDS)
                 .exceptionally(problem -> {
                     LoggerFactory.getLogger(LocalStack.class).warn("The services did not drain", problem);
@@ -126,8 +132,10 @@ final class LocalStack implements AutoCloseable {
 
     private Map<String, String> accessControl() {
         return Map.of(
-                "cartflow.auth.enabled", "true",
-                "spring.security.oauth2.resourceserver.jwt.public-key-location", SigningKey.of(folder).publicKeyFile().toUri().toString());
+                "cartflow.auth.enabled",
+                "true",
+                "spring.security.oauth2.resourceserver.jwt.public-key-location",
+                SigningKey.of(folder).publicKeyFile().toUri().toString());
     }
 
     private ConfigurableApplicationContext launch(Service service, Map<String, String> access) {
@@ -138,10 +146,17 @@ final class LocalStack implements AutoCloseable {
         ServiceLauncher launcher = new ServiceLauncher(faults);
         try {
             return service == Service.DEAD_LETTER
-                    ? launcher.start(service, properties, new LocalRoutes(board, options.ports(), servers.kafka().bootstrapServers()))
+                    ? launcher.start(
+                            service,
+                            properties,
+                            new LocalRoutes(
+                                    board, options.ports(), servers.kafka().bootstrapServers()))
                     : launcher.start(service, properties);
         } catch (RuntimeException e) {
-            throw new Failure(service + " cannot start: " + cause(e) + " See " + folder.logs().resolve(LOG), e);
+            throw new Failure(
+                    service + " cannot start: " + cause(e) + " See "
+                            + folder.logs().resolve(LOG),
+                    e);
         }
     }
 
@@ -153,6 +168,11 @@ final class LocalStack implements AutoCloseable {
                 .map(binding -> ((BindException) binding).getName() + ": ")
                 .findFirst()
                 .orElse("");
-        return setting + requireNonNullElse(root.getMessage(), root.toString()).strip().replaceAll("\\s+", " ").replaceFirst("\\.$", "") + ".";
+        return setting
+                + requireNonNullElse(root.getMessage(), root.toString())
+                        .strip()
+                        .replaceAll("\\s+", " ")
+                        .replaceFirst("\\.$", "")
+                + ".";
     }
 }

@@ -24,7 +24,8 @@ final class Startup {
     }
 
     <T> void await(List<T> items, Function<T, String> name, Consumer<T> start) {
-        List<String> waiting = new CopyOnWriteArrayList<>(items.stream().map(name).toList());
+        List<String> waiting =
+                new CopyOnWriteArrayList<>(items.stream().map(name).toList());
         Runnable remind = () -> say("Waiting for " + String.join(", ", waiting));
         remind.run();
         ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
@@ -41,6 +42,7 @@ final class Startup {
     }
 
     private void say(String text) {
-        terminal.note(String.format(Locale.ROOT, "[%2d s] %s", TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - began), text));
+        terminal.note(String.format(
+                Locale.ROOT, "[%2d s] %s", TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - began), text));
     }
 }

@@ -38,15 +38,20 @@ public final class StatusCommand extends ClientCommand {
         List<Part> parts = new ArrayList<>();
         DataFolder folder = new DataFolder(dataDir());
         if (isRemote()) {
-            Arrays.stream(Service.values()).forEach(service -> remoteApi(service).ifPresent(api -> parts.add(probe(service, api))));
+            Arrays.stream(Service.values())
+                    .forEach(service -> remoteApi(service).ifPresent(api -> parts.add(probe(service, api))));
         } else if (folder.stack().isEmpty()) {
-            report(status.put("running", false).put("ready", false).put("dataDir", folder.path().toString()),
+            report(
+                    status.put("running", false)
+                            .put("ready", false)
+                            .put("dataDir", folder.path().toString()),
                     "Cartflow is not running on " + folder.path() + ". Start it with `cartflow up --detach`.");
             return ExitCode.SOFTWARE;
         } else {
             describeLocal(folder, status, parts);
         }
-        boolean ready = parts.stream().allMatch(part -> part.state().equals("UP")) && (isRemote() || local().stack().ready());
+        boolean ready = parts.stream().allMatch(part -> part.state().equals("UP"))
+                && (isRemote() || local().stack().ready());
         status.put("ready", ready).set("components", Jsons.MAPPER.valueToTree(parts));
         report(status, () -> print(status, parts));
         return ready ? ExitCode.OK : ExitCode.SOFTWARE;
@@ -71,11 +76,13 @@ public final class StatusCommand extends ClientCommand {
     }
 
     private static Part probe(Service service, Api api) {
-        String state = read(api, "/actuator/health/readiness").map(health -> Jsons.text(health, "status")).orElse("DOWN");
+        String state = read(api, "/actuator/health/readiness")
+                .map(health -> Jsons.text(health, "status"))
+                .orElse("DOWN");
         Map<String, String> breakers = new TreeMap<>();
         if (state.equals("UP")) {
-            read(api, "/actuator/circuitbreakers").ifPresent(all ->
-                    all.path("circuitBreakers").forEachEntry((name, breaker) -> breakers.put(name, Jsons.text(breaker, "state"))));
+            read(api, "/actuator/circuitbreakers").ifPresent(all -> all.path("circuitBreakers")
+                    .forEachEntry((name, breaker) -> breakers.put(name, Jsons.text(breaker, "state"))));
         }
         return new Part(service.toString(), state, api.baseUrl(), breakers);
     }
@@ -91,14 +98,19 @@ public final class StatusCommand extends ClientCommand {
     private void print(JsonNode status, List<Part> parts) {
         Table table = new Table().row("COMPONENT", "STATE", "ADDRESS", "BREAKERS");
         for (Part part : parts) {
-            table.row(part.name(), part.state(), part.address(), part.breakers().entrySet().stream()
-                    .map(breaker -> breaker.getKey() + " " + breaker.getValue())
-                    .collect(Collectors.joining(", ")));
+            table.row(
+                    part.name(),
+                    part.state(),
+                    part.address(),
+                    part.breakers().entrySet().stream()
+                            .map(breaker -> breaker.getKey() + " " + breaker.getValue())
+                            .collect(Collectors.joining(", ")));
         }
         table.print(terminal());
         if (!isRemote()) {
-            terminal().line((local().stack().ready() ? FaultCommand.describe(status.path("faults")) : "Still starting.")
-                    + " Process " + status.path("pid") + ", data in " + Jsons.text(status, "dataDir"));
+            terminal()
+                    .line((local().stack().ready() ? FaultCommand.describe(status.path("faults")) : "Still starting.")
+                            + " Process " + status.path("pid") + ", data in " + Jsons.text(status, "dataDir"));
         }
     }
 }

@@ -16,14 +16,26 @@ import picocli.CommandLine.Option;
 public final class TokenCommand extends ReportingCommand {
     private static final long YEAR_SECONDS = Duration.ofDays(365).toSeconds();
 
-    @Option(names = "--subject", required = true, paramLabel = "S", description = "Who it names. A shopper reaches the cart with this id.")
+    @Option(
+            names = "--subject",
+            required = true,
+            paramLabel = "S",
+            description = "Who it names. A shopper reaches the cart with this id.")
     String subject = "";
 
-    @Option(names = "--scope", paramLabel = "SCOPE", arity = "1..*", split = "[, ]+", splitSynopsisLabel = ",",
+    @Option(
+            names = "--scope",
+            paramLabel = "SCOPE",
+            arity = "1..*",
+            split = "[, ]+",
+            splitSynopsisLabel = ",",
             description = "cartflow.carts (any cart) or cartflow.operate (stock, dead letters, actuator).")
     List<String> scopes = new ArrayList<>();
 
-    @Option(names = "--ttl", paramLabel = "SECONDS", description = "How long it lasts. Default: 12 hours. Negative: already expired.")
+    @Option(
+            names = "--ttl",
+            paramLabel = "SECONDS",
+            description = "How long it lasts. Default: 12 hours. Negative: already expired.")
     long ttlSeconds = Duration.ofHours(12).toSeconds();
 
     @Option(names = "--audience", paramLabel = "A", description = "Default: ${DEFAULT-VALUE}.")
@@ -35,8 +47,8 @@ public final class TokenCommand extends ReportingCommand {
             throw wrongUsage("--subject must not be empty.");
         }
         requireRange("--ttl", ttlSeconds, -YEAR_SECONDS, YEAR_SECONDS);
-        scopes.stream().filter(scope -> !SigningKey.ALL_SCOPES.contains(scope))
-                .forEach(scope -> terminal().note("Note: the scope " + scope + " opens nothing. Cartflow's are " + SigningKey.ALL_SCOPES + "."));
+        scopes.stream().filter(scope -> !SigningKey.ALL_SCOPES.contains(scope)).forEach(scope -> terminal()
+                .note("Note: the scope " + scope + " opens nothing. Cartflow's are " + SigningKey.ALL_SCOPES + "."));
         Instant expiry = Instant.ofEpochSecond(Instant.now().getEpochSecond() + ttlSeconds);
         String token = SigningKey.of(new DataFolder(dataDir())).token(subject, scopes, audience, expiry);
         report(Jsons.object().put("token", token).put("subject", subject).put("expiresAt", expiry.toString()), token);

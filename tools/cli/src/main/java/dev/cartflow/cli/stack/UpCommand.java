@@ -23,7 +23,9 @@ import picocli.CommandLine.Option;
 public final class UpCommand extends Subcommand {
     private static final Set<String> OWN_SETTINGS = Set.of("server.port", "server.address");
 
-    @Option(names = {"-d", "--detach"}, description = "Return when all is ready, and leave it running.")
+    @Option(
+            names = {"-d", "--detach"},
+            description = "Return when all is ready, and leave it running.")
     boolean detach;
 
     @Option(names = "--port-offset", paramLabel = "N", description = "Add N to every port.")
@@ -35,7 +37,10 @@ public final class UpCommand extends Subcommand {
     @Option(names = "--auth", description = "Turn access control on. See `cartflow token`.")
     boolean auth;
 
-    @Option(names = "--set", paramLabel = "KEY=VALUE", description = "A setting for all services; SERVICE:KEY=VALUE for one. May be repeated.")
+    @Option(
+            names = "--set",
+            paramLabel = "KEY=VALUE",
+            description = "A setting for all services; SERVICE:KEY=VALUE for one. May be repeated.")
     Map<String, String> settings = new LinkedHashMap<>();
 
     @Override
@@ -59,7 +64,9 @@ public final class UpCommand extends Subcommand {
         LibraryLogs.sendTo(folder.logs().resolve(LocalStack.LOG));
         LocalStack stack = new LocalStack(folder, options, terminal());
         OnExit stopOnSignal = new OnExit(stack::close);
-        try (claim; stopOnSignal; stack) {
+        try (claim;
+                stopOnSignal;
+                stack) {
             stack.start();
             printAddresses(folder, options);
             terminal().line("Stop it with Ctrl-C.");
@@ -80,7 +87,8 @@ public final class UpCommand extends Subcommand {
             throw wrongUsage("--set takes KEY=VALUE.");
         }
         if (OWN_SETTINGS.contains(name)) {
-            throw wrongUsage("--set " + name + ": the local stack stays on loopback, and --port-offset moves its ports.");
+            throw wrongUsage(
+                    "--set " + name + ": the local stack stays on loopback, and --port-offset moves its ports.");
         }
     }
 
@@ -89,11 +97,17 @@ public final class UpCommand extends Subcommand {
         LocalServers servers = new LocalServers(folder.path(), ports);
         Table table = new Table();
         for (Service service : options.services()) {
-            table.row("", service == Service.DEAD_LETTER ? "dead-letter, console" : service, Ports.url(service.port(ports)));
+            table.row(
+                    "",
+                    service == Service.DEAD_LETTER ? "dead-letter, console" : service,
+                    Ports.url(service.port(ports)));
         }
         table.row("", "Zipkin", servers.zipkin().url() + "/zipkin/")
                 .row("", "Kafka", servers.kafka().bootstrapServers())
-                .row("", "PostgreSQL", servers.postgres().jdbcUrl() + " (user " + PostgresServer.USER + ", no password)")
+                .row(
+                        "",
+                        "PostgreSQL",
+                        servers.postgres().jdbcUrl() + " (user " + PostgresServer.USER + ", no password)")
                 .row("", "Redis", Ports.HOST + ":" + ports.redis())
                 .row("", "Logs", folder.logs());
         terminal().line("Cartflow is ready" + (auth ? ", with access control on." : "."));

@@ -36,7 +36,8 @@ public final class StockCommand {
     @Command(name = "list", description = "Show what is on hand, reserved and available.")
     static final class ListItems extends ClientCommand {
         @Parameters(arity = "0..1", paramLabel = "ITEM", description = "Only this item.")
-        @Nullable String itemId;
+        @Nullable
+        String itemId;
 
         @Option(names = "--csv", description = "Print CSV that is safe in a spreadsheet, and imports again unchanged.")
         boolean csv;
@@ -74,7 +75,10 @@ public final class StockCommand {
             requireRange("ON_HAND", onHand, 0, Limits.ON_HAND);
             Api inventory = api(Service.INVENTORY);
             inventory.post(PATH, List.of(Map.of("itemId", itemId, "onHand", onHand)));
-            JsonNode item = inventory.get(Api.with(PATH, "itemId", itemId)).path("items").path(0);
+            JsonNode item = inventory
+                    .get(Api.with(PATH, "itemId", itemId))
+                    .path("items")
+                    .path(0);
             report(item, () -> print(terminal(), List.of(item)));
             return ExitCode.OK;
         }
@@ -91,7 +95,8 @@ public final class StockCommand {
         @Override
         public Integer call() {
             byte[] bytes = terminal().read(file, Limits.STOCK_FILE_BYTES, "A stock file");
-            JsonNode result = api(Service.INVENTORY).post(dryRun ? Api.with(PATH, "dryRun", true) : PATH, isJson(bytes) ? Api.JSON : "text/csv", bytes);
+            JsonNode result = api(Service.INVENTORY)
+                    .post(dryRun ? Api.with(PATH, "dryRun", true) : PATH, isJson(bytes) ? Api.JSON : "text/csv", bytes);
             report(result, () -> describe(result));
             return ExitCode.OK;
         }
@@ -99,7 +104,9 @@ public final class StockCommand {
         /** The server decodes the file; this only looks past any byte-order mark for an array's start. */
         private static boolean isJson(byte[] bytes) {
             String start = new String(bytes, 0, Math.min(bytes.length, 256), StandardCharsets.US_ASCII);
-            return Pattern.compile("\\[[{\\]]").matcher(start.replaceAll("[^!-~]", "")).lookingAt();
+            return Pattern.compile("\\[[{\\]]")
+                    .matcher(start.replaceAll("[^!-~]", ""))
+                    .lookingAt();
         }
 
         private void describe(JsonNode result) {
@@ -109,15 +116,17 @@ public final class StockCommand {
             JsonNode changes = result.path("changes");
             if (dryRun && !changes.isEmpty()) {
                 Table table = new Table().row("ITEM", "FROM", "TO");
-                changes.forEach(change -> table.row(Jsons.text(change, "itemId"),
-                        change.hasNonNull("from") ? (Object) Jsons.number(change, "from") : "new", Jsons.number(change, "to")));
+                changes.forEach(change -> table.row(
+                        Jsons.text(change, "itemId"),
+                        change.hasNonNull("from") ? (Object) Jsons.number(change, "from") : "new",
+                        Jsons.number(change, "to")));
                 table.print(terminal());
                 if (added + changed > changes.size()) {
                     terminal().line("... and " + Text.number(added + changed - changes.size()) + " more");
                 }
             }
-            String summary = Text.count(items, "item") + ": " + Text.number(added) + " new, " + Text.number(changed) + " changed, "
-                    + Text.number(items - added - changed) + " as before.";
+            String summary = Text.count(items, "item") + ": " + Text.number(added) + " new, " + Text.number(changed)
+                    + " changed, " + Text.number(items - added - changed) + " as before.";
             terminal().line(dryRun ? "Would import " + summary + " Nothing was changed." : "Imported " + summary);
         }
     }
@@ -128,7 +137,11 @@ public final class StockCommand {
             return;
         }
         Table table = new Table().row("ITEM", "ON HAND", "RESERVED", "AVAILABLE");
-        items.forEach(item -> table.row(Jsons.text(item, "itemId"), Jsons.number(item, "onHand"), Jsons.number(item, "reserved"), Jsons.number(item, "available")));
+        items.forEach(item -> table.row(
+                Jsons.text(item, "itemId"),
+                Jsons.number(item, "onHand"),
+                Jsons.number(item, "reserved"),
+                Jsons.number(item, "available")));
         table.print(terminal);
     }
 }

@@ -13,7 +13,8 @@ import org.junit.jupiter.api.Test;
 
 class TerminalTest {
     private final StringWriter out = new StringWriter();
-    private final Terminal terminal = new Terminal(new ByteArrayInputStream(new byte[2 << 20]), new PrintWriter(out), new PrintWriter(out));
+    private final Terminal terminal =
+            new Terminal(new ByteArrayInputStream(new byte[2 << 20]), new PrintWriter(out), new PrintWriter(out));
 
     @Test
     void controlCharactersAreShownAndOtherTextIsKept() {

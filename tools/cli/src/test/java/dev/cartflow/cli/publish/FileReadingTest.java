@@ -14,18 +14,22 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FileReadingTest {
-    private static final String ADD = "{\"commandId\":\"1\",\"cartId\":\"a\",\"type\":\"ADD_ITEM\",\"itemId\":\"café\",\"quantity\":2}";
+    private static final String ADD =
+            "{\"commandId\":\"1\",\"cartId\":\"a\",\"type\":\"ADD_ITEM\",\"itemId\":\"café\",\"quantity\":2}";
     private static final String CHECKOUT = "{\"commandId\":\"2\",\"cartId\":\"a\",\"type\":\"CHECKOUT\"}";
 
     @ParameterizedTest
     @ValueSource(strings = {"UTF-8", "UTF-16", "UTF-16LE", "x-UTF-16LE-BOM", "windows-1252"})
     void anyEncodingAndLineEndReadsAsACleanFile(String charset) {
         for (String end : List.of("\n", "\r\n", "\r")) {
-            CommandFile file = CommandFile.read((ADD + end + " " + end + end + CHECKOUT).getBytes(Charset.forName(charset)));
+            CommandFile file =
+                    CommandFile.read((ADD + end + " " + end + end + CHECKOUT).getBytes(Charset.forName(charset)));
 
             assertThat(file.badLines()).isEmpty();
-            assertThat(file.commands()).containsExactly(
-                    new Command("1", "a", new Action.AddItem("café", 2)), new Command("2", "a", new Action.OnCart(CommandType.CHECKOUT)));
+            assertThat(file.commands())
+                    .containsExactly(
+                            new Command("1", "a", new Action.AddItem("café", 2)),
+                            new Command("2", "a", new Action.OnCart(CommandType.CHECKOUT)));
         }
     }
 

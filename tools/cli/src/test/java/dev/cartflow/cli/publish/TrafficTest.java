@@ -23,7 +23,8 @@ class TrafficTest {
         Traffic traffic = Traffic.generate(total, percent, -1);
 
         assertThat(traffic.commands()).hasSize(total - poison).doesNotHaveDuplicates();
-        assertThat(traffic.poison()).hasSize(poison).allSatisfy(line ->
-                assertThatThrownBy(() -> CommandCodec.decode(line.value())).isInstanceOf(ContractException.class));
+        assertThat(traffic.poison()).hasSize(poison).allSatisfy(line -> assertThatThrownBy(
+                        () -> CommandCodec.decode(line.value()))
+                .isInstanceOf(ContractException.class));
     }
 }

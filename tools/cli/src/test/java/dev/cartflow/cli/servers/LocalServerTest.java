@@ -24,7 +24,10 @@ class LocalServerTest {
     void postgresIsDurableAndSurvivesACrash() throws SQLException {
         try (PostgresServer postgres = new PostgresServer(folder.resolve("with a space"), Ports.freePort())) {
             postgres.start();
-            assertThat(query(postgres, "select concat_ws(' ', current_setting('fsync'), current_setting('synchronous_commit'), current_setting('listen_addresses'))"))
+            assertThat(
+                            query(
+                                    postgres,
+                                    "select concat_ws(' ', current_setting('fsync'), current_setting('synchronous_commit'), current_setting('listen_addresses'))"))
                     .isEqualTo("on on 127.0.0.1");
             query(postgres, "select lo_from_bytea(4242, 'kept')");
 
@@ -32,7 +35,8 @@ class LocalServerTest {
             assertThat(postgres.isRunning()).isFalse();
             postgres.start();
 
-            assertThat(query(postgres, "select convert_from(lo_get(4242), 'UTF8')")).isEqualTo("kept");
+            assertThat(query(postgres, "select convert_from(lo_get(4242), 'UTF8')"))
+                    .isEqualTo("kept");
         }
     }
 
