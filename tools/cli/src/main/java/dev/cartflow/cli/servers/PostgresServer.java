@@ -1,6 +1,7 @@
 package dev.cartflow.cli.servers;
 
 import java.io.IOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -12,7 +13,8 @@ import java.util.List;
 
 /** PostgreSQL 17, with {@code fsync} and {@code synchronous_commit} on. Loopback clients need no password. */
 public final class PostgresServer extends LocalServer {
-    public static final String USER = "postgres";
+    /** The user and the database, as in the services' default settings. */
+    public static final String USER = "cartflow";
 
     private static final String NOBODY = "65534";
 
@@ -21,7 +23,7 @@ public final class PostgresServer extends LocalServer {
     }
 
     public String jdbcUrl() {
-        return "jdbc:postgresql://" + Ports.HOST + ":" + port() + "/postgres";
+        return "jdbc:postgresql://" + Ports.HOST + ":" + port() + "/" + USER;
     }
 
     @Override
@@ -76,10 +78,20 @@ public final class PostgresServer extends LocalServer {
                 "--locale=C",
                 "--no-sync",
                 "--no-instructions");
-        if (logged(initdb).start().onExit().join().exitValue() != 0) {
+        run(initdb, "");
+        run(withoutRoot(partial, programs.resolve("bin/postgres").toString(), "--single", "-D", partial.toString(), "postgres"),
+                "CREATE DATABASE " + USER + "\n");
+        Files.move(partial, data, StandardCopyOption.ATOMIC_MOVE);
+    }
+
+    private void run(List<String> command, String input) throws IOException {
+        Process step = logged(command).start();
+        try (Writer in = step.outputWriter()) {
+            in.write(input);
+        }
+        if (step.onExit().join().exitValue() != 0) {
             throw failure("could not make its database");
         }
-        Files.move(partial, data, StandardCopyOption.ATOMIC_MOVE);
     }
 
     /**

@@ -2,6 +2,10 @@ package dev.cartflow.cli.services;
 
 import dev.cartflow.cli.faults.FaultInjector;
 import dev.cartflow.cli.faults.Faults;
+import dev.cartflow.deadletter.DeadLetterApplication;
+import dev.cartflow.inventory.InventoryApplication;
+import dev.cartflow.producer.ProducerApplication;
+import dev.cartflow.session.SessionApplication;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -67,20 +71,12 @@ public final class ServiceLauncher {
     }
 
     private static SpringApplicationBuilder builder(Service service) {
-        String name =
-                switch (service) {
-                    case PRODUCER -> "producer.Producer";
-                    case INVENTORY -> "inventory.Inventory";
-                    case SESSION -> "session.Session";
-                    case DEAD_LETTER -> "deadletter.DeadLetter";
-                };
-        try {
-            return (SpringApplicationBuilder) Class.forName("dev.cartflow." + name + "Application")
-                    .getMethod("builder")
-                    .invoke(null);
-        } catch (ReflectiveOperationException e) {
-            throw new IllegalStateException(e);
-        }
+        return switch (service) {
+            case PRODUCER -> ProducerApplication.builder();
+            case INVENTORY -> InventoryApplication.builder();
+            case SESSION -> SessionApplication.builder();
+            case DEAD_LETTER -> DeadLetterApplication.builder();
+        };
     }
 
     /** What is on the shared class path only for the sake of another service. */
