@@ -69,7 +69,7 @@ class ChangeNotices extends RedisPubSubAdapter<String, String> implements SmartL
                 ((RedisClient) redis.getRequiredNativeClient()).connectPubSub();
         connection = opened;
         opened.addListener(this);
-        opened.sync().subscribe(Keys.LIVE.changes());
+        opened.sync().subscribe(Keys.LIVE.changes(redis.getDatabase()));
     }
 
     private void disconnect() {

@@ -20,8 +20,8 @@ public record Keys(String prefix) {
         return prefix + "checkpoints";
     }
 
-    /** The channel on which each batch names its carts. */
-    public String changes() {
-        return prefix + "changes";
+    /** The channel on which each batch names its carts. Unlike keys, channels are shared by a server's databases. */
+    public String changes(int database) {
+        return prefix + "changes:" + database;
     }
 }

@@ -21,6 +21,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
+import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.data.redis.core.script.RedisScript;
 import org.springframework.stereotype.Component;
@@ -48,6 +49,7 @@ public class ViewWriter implements Checkpoints {
             null);
 
     private final StringRedisTemplate redis;
+    private final int database;
     private final Duration outcomeTtl;
     private final String id = UUID.randomUUID().toString();
 
@@ -56,7 +58,12 @@ public class ViewWriter implements Checkpoints {
 
     private final Counter rewinds;
 
-    public ViewWriter(StringRedisTemplate redis, SessionSettings settings, MeterRegistry registry) {
+    ViewWriter(
+            StringRedisTemplate redis,
+            LettuceConnectionFactory connections,
+            SessionSettings settings,
+            MeterRegistry registry) {
+        this.database = connections.getDatabase();
         this.redis = redis;
         this.outcomeTtl = settings.outcomeTtl();
         this.rewinds = Counter.builder("cartflow.view.rewinds")
@@ -64,7 +71,7 @@ public class ViewWriter implements Checkpoints {
                 .register(registry);
     }
 
-    /** Starts each notice on {@link Keys#changes()}; the ids of the batch's carts follow, with spaces between. */
+    /** Starts each notice on {@link Keys#changes}; the ids of the batch's carts follow, with spaces between. */
     public String id() {
         return id;
     }
@@ -85,7 +92,11 @@ public class ViewWriter implements Checkpoints {
         String notice =
                 id + ' ' + events.stream().map(CartEvent::cartId).distinct().collect(Collectors.joining(" "));
         Collections.addAll(
-                args, Long.toString(ttl.toMillis()), keys.changes(), notice, Integer.toString(partitions.size()));
+                args,
+                Long.toString(ttl.toMillis()),
+                keys.changes(database),
+                notice,
+                Integer.toString(partitions.size()));
         partitions.forEach(partition -> addPartition(args, partition));
         for (CartEvent event : events) {
             boolean applied = event.status() == Status.APPLIED;

@@ -1,0 +1,179 @@
+package dev.cartflow.inventory.carts;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cartflow.contracts.Action;
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandType;
+import dev.cartflow.contracts.Limits;
+import dev.cartflow.contracts.Line;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
+import net.jqwik.api.Tuple;
+import org.junit.jupiter.api.Test;
+
+class CartRulesTest {
+    private static final Duration IDLE = Duration.ofDays(90);
+
+    /** The real rules, over carts and stock in memory. */
+    private static final class Shop {
+        final Rules rules = new CartRules(new Lifetimes(Duration.ofMinutes(30), IDLE));
+        final Map<String, StockLevel> stock = new HashMap<>();
+        final Map<String, Cart> carts = new HashMap<>();
+        Instant now = Instant.EPOCH;
+
+        Cart cart(String id) {
+            return carts.computeIfAbsent(id, Cart::empty);
+        }
+
+        void count(String item, long onHand) {
+            stock.put(
+                    item,
+                    new StockLevel(
+                            onHand, stock.containsKey(item) ? stock.get(item).reserved() : 0));
+        }
+
+        String run(String cart, Action action, Long expectedVersion) {
+            Decision decision =
+                    rules.decide(new Command("c", cart, action, expectedVersion), cart(cart), stock::get, now);
+            if (decision instanceof Decision.Changed change) {
+                cart(cart).apply(change, now);
+                change.moves()
+                        .forEach(move -> stock.put(
+                                move.itemId(), stock.get(move.itemId()).after(move)));
+            }
+            return decision instanceof Decision.Rejected rejected
+                    ? rejected.reason().name()
+                    : "APPLIED";
+        }
+
+        String run(Action action) {
+            return run("a", action, null);
+        }
+
+        String run(CommandType type) {
+            return run(new Action.OnCart(type));
+        }
+    }
+
+    record Step(String cart, String type, String item, int quantity, Long expectedVersion, int minutes) {}
+
+    @Provide
+    Arbitrary<List<Step>> steps() {
+        return Combinators.combine(
+                        Arbitraries.of("a", "b", "c"),
+                        Arbitraries.frequency(
+                                Tuple.of(6, "ADD_ITEM"),
+                                Tuple.of(3, "SET_QUANTITY"),
+                                Tuple.of(1, "REMOVE_ITEM"),
+                                Tuple.of(1, "CLEAR_CART"),
+                                Tuple.of(2, "CHECKOUT"),
+                                Tuple.of(3, "EXPIRE_HOLDS"),
+                                Tuple.of(2, "COUNT")),
+                        Arbitraries.of("x", "y", "X", "unknown"),
+                        Arbitraries.of(0, 1, 1, 2, 3, 5, 8, 13, 999_999, 1_000_000),
+                        Arbitraries.longs().between(0, 4).injectNull(0.9),
+                        Arbitraries.of(0, 1, 10, 29, 30))
+                .as(Step::new)
+                .list()
+                .ofMinSize(20)
+                .ofMaxSize(120);
+    }
+
+    @Property(seed = "20260104", tries = 500)
+    void theRulesAgreeWithAnIndependentModel(@ForAll("steps") List<Step> steps) {
+        Shop shop = new Shop();
+        ModelShop model = new ModelShop();
+        Map.of("x", 10L, "y", 4L, "X", 3_000_000L).forEach((item, onHand) -> {
+            shop.count(item, onHand);
+            model.onHand.put(item, onHand);
+        });
+        long minute = 0;
+        for (Step step : steps) {
+            minute += step.minutes();
+            shop.now = Instant.ofEpochSecond(minute * 60);
+            int quantity = step.type().equals("ADD_ITEM") ? Math.max(1, step.quantity()) : step.quantity();
+            if (!step.type().equals("COUNT")) {
+                assertThat(shop.run(step.cart(), action(step, quantity), step.expectedVersion()))
+                        .as("%s", step)
+                        .isEqualTo(model.run(
+                                step.cart(), step.type(), step.item(), quantity, step.expectedVersion(), minute));
+            } else if (!step.item().equals("unknown")) {
+                shop.count(step.item(), quantity);
+                model.onHand.put(step.item(), (long) quantity);
+            }
+            Cart cart = shop.cart(step.cart());
+            assertThat(cart.allLines().stream()
+                            .map(line -> line.itemId() + "=" + line.quantity() + "/" + line.held())
+                            .toList())
+                    .hasToString(model.describe(step.cart()));
+            assertThat(cart.version()).isEqualTo(model.version(step.cart()));
+            assertThat(cart.heldLines())
+                    .isEqualTo(cart.allLines().stream().filter(Line::held).count());
+            shop.stock.forEach((item, level) ->
+                    assertThat(level).isEqualTo(new StockLevel(model.onHand.get(item), model.reserved(item))));
+        }
+    }
+
+    private static Action action(Step step, int quantity) {
+        return switch (step.type()) {
+            case "ADD_ITEM" -> new Action.AddItem(step.item(), quantity);
+            case "SET_QUANTITY" -> new Action.SetQuantity(step.item(), quantity);
+            case "REMOVE_ITEM" -> new Action.RemoveItem(step.item());
+            default -> new Action.OnCart(CommandType.valueOf(step.type()));
+        };
+    }
+
+    @Test
+    void aFullCartTakesNoNewLineButItsLinesCanGrow() {
+        Shop shop = new Shop();
+        for (int i = 0; i <= Limits.CART_LINES; i++) {
+            shop.count("i" + i, 2);
+            assertThat(shop.run(new Action.AddItem("i" + i, 1)))
+                    .isEqualTo(i < Limits.CART_LINES ? "APPLIED" : "LIMIT_EXCEEDED");
+        }
+        assertThat(shop.run(new Action.AddItem("i0", 1))).isEqualTo("APPLIED");
+    }
+
+    @Test
+    void aCheckoutAfterALowerCountSellsNothing() {
+        Shop shop = new Shop();
+        shop.count("x", 5);
+        shop.count("y", 5);
+        shop.run(new Action.AddItem("x", 1));
+        shop.run(new Action.AddItem("y", 4));
+        shop.count("y", 3);
+
+        assertThat(shop.run(CommandType.CHECKOUT)).isEqualTo("OUT_OF_STOCK");
+        assertThat(shop.stock).containsEntry("x", new StockLevel(5, 1)).containsEntry("y", new StockLevel(3, 4));
+    }
+
+    @Test
+    void onlyAnIdleCartWithNoHoldsIsPrunedAndItsVersionGoesOn() {
+        Shop shop = new Shop();
+        shop.count("x", 5);
+        shop.run(new Action.AddItem("x", 1));
+        shop.now = Instant.EPOCH.plus(IDLE);
+        shop.run(CommandType.PRUNE_CART);
+        assertThat(shop.cart("a").lineCount()).isOne();
+
+        shop.run(CommandType.EXPIRE_HOLDS);
+        shop.now = shop.now.minusSeconds(1);
+        shop.run(CommandType.PRUNE_CART);
+        assertThat(shop.cart("a").lineCount()).isOne();
+
+        shop.now = shop.now.plusSeconds(1);
+        shop.run(CommandType.PRUNE_CART);
+        assertThat(shop.cart("a").lineCount()).isZero();
+        assertThat(shop.cart("a").version()).isEqualTo(3);
+    }
+}
