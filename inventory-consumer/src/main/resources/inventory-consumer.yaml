@@ -5,8 +5,8 @@ spring:
   config:
     import: classpath:cartflow/topics.yaml,classpath:cartflow/messaging.yaml,classpath:cartflow/web.yaml
   datasource:
-    url: jdbc:postgresql://127.0.0.1:15432/postgres
-    username: postgres
+    url: jdbc:postgresql://127.0.0.1:15432/cartflow
+    username: cartflow
     hikari:
       pool-name: inventory
       minimum-idle: 2
