@@ -7,6 +7,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
+ * Where carts are read, and the memory that reads and waits may take.
+ *
  * @param staleCartMemory how much heap may hold the last carts seen, for when session-consumer does not answer
  * @param maxWaits how many requests may wait for an outcome at once; unset, as many as the heap has room for
  */

@@ -52,12 +52,13 @@ final class Routes {
             CART GET /api/carts/{cartId}
             CART GET /api/carts/{cartId}/commands/{commandId}
             CARTS POST /api/outcome-lookups
+            EITHER_SCOPE GET /api/carts
             EITHER_SCOPE POST /api/cart-lookups
             """,
             Service.INVENTORY,
             """
             ANY_TOKEN GET /api/stock
-            ANY_TOKEN GET /inventory/{itemId}
+            ANY_TOKEN GET /inventory/{*itemId}
             CART GET /api/carts/{cartId}
             EITHER_SCOPE GET /api/carts
             OPERATE POST /api/stock
@@ -70,6 +71,7 @@ final class Routes {
             Service.DEAD_LETTER,
             """
             OPERATE GET /api/dead-letters
+            OPERATE GET /api/dead-letters/feed
             OPERATE GET /api/dead-letters/groups
             OPERATE GET /api/dead-letters/{id}
             OPERATE POST /api/dead-letters/{id}/replay

@@ -1,0 +1,71 @@
+# Prometheus rules. They expect each service to be scraped under a job of its own name.
+groups:
+  - name: cartflow
+    rules:
+      - alert: CartflowServiceDown
+        expr: max by (job) (up{job=~"cart-producer|inventory-consumer|session-consumer|dead-letter"}) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "No instance of {{ $labels.job }} answers"
+
+      # A breaker that probes in vain swings between these two states.
+      - alert: CartflowBreakerOpen
+        expr: >-
+          max by (job, name) (resilience4j_circuitbreaker_state{
+            job=~"cart-producer|inventory-consumer|session-consumer|dead-letter", state=~"open|half_open"}) == 1
+          and sum by (job, name) (increase(resilience4j_circuitbreaker_calls_seconds_count{kind="failed"}[2m])) > 0
+        for: 3m
+        labels: {severity: critical}
+        annotations:
+          summary: "Breaker {{ $labels.name }} of {{ $labels.job }} is open: the server behind it is failing"
+
+      - alert: CartflowRequestsFailing
+        expr: >-
+          sum(rate(http_server_requests_seconds_count{job="cart-producer", status=~"5.."}[5m]))
+          / sum(rate(http_server_requests_seconds_count{job="cart-producer"}[5m])) > 0.05
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: More than 5 % of cart-producer's answers are server errors
+
+      - alert: CartflowConsumerStalled
+        expr: >-
+          sum by (group, topic) (cartflow_consumer_lag) > 0
+          and sum by (group, topic) (rate(cartflow_consumer_records_total[2m])) == 0
+        for: 3m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.group }} has records of {{ $labels.topic }} waiting, and finishes none"
+
+      - alert: CartflowOutcomesSlow
+        expr: histogram_quantile(0.99, sum by (le) (rate(cartflow_end_to_end_latency_seconds_bucket[5m]))) > 5
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: One outcome in a hundred takes more than 5 s
+
+      - alert: CartflowCartsBlocked
+        expr: max(cartflow_blocked_carts) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Carts that wait for a replay or a discard: {{ $value }}"
+
+      - alert: CartflowDeadLettersUnattended
+        expr: max(cartflow_letters_oldest_open_seconds) > 3600
+        labels: {severity: warning}
+        annotations:
+          summary: A dead letter has been open for more than an hour
+
+      - alert: CartflowCommandsMisrouted
+        expr: sum(increase(cartflow_commands_misrouted_total[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A client sends commands without their cart's key, or does not partition with murmur2
+
+      - alert: CartflowViewHealing
+        expr: sum(increase(cartflow_view_rewinds_total[15m])) > 0
+        labels: {severity: info}
+        annotations:
+          summary: Redis may have lost writes, and session-consumer is reading events again
