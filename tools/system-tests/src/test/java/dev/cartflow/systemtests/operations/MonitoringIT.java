@@ -40,7 +40,7 @@ class MonitoringIT extends SystemTest {
         CartCommand clear = shop.cart().clear();
         shop.post(clear).expect(202);
         shop.results(List.of(clear));
-        Object alerts = new Yaml().load(read("deploy/alerts.yml"));
+        Object alerts = new Yaml().load(read("deploy/prometheus/alerts.yml"));
         Set<String> named = new TreeSet<>();
         for (String json : List.of(Json.write(alerts), read("deploy/grafana-dashboard.json"))) {
             List<String> queries = Json.parse(json).findValuesAsString("expr");

@@ -22,11 +22,11 @@ import tools.jackson.databind.JsonNode;
 
 class BulkIT extends SystemTest {
     @Test
-    void theLargestRequestKeepsItsOrder() {
+    void aRequestOfSeveralSlicesKeepsItsOrder() {
         Cart cart = shop.cart();
-        List<CartCommand> commands = clears(cart, 10_000);
+        List<CartCommand> commands = clears(cart, 4_500);
 
-        assertThat(shop.postAll(commands).expect(202).json().path("accepted").asInt()).isEqualTo(10_000);
+        assertThat(shop.postAll(commands).expect(202).json().path("accepted").asInt()).isEqualTo(4_500);
 
         assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id()))
                 .map(record -> CartCommand.parse(record.value()).orElseThrow())

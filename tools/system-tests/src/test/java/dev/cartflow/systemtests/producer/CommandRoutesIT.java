@@ -67,7 +67,6 @@ class CommandRoutesIT extends SystemTest {
         Cart cart = shop.cart();
         String item = shop.item(5);
         stack.failItem(item);
-        shop.run(cart.clear());
         CartCommand faulty = cart.add(item, 1);
         shop.publish(faulty);
         shop.await(faulty, "DEAD_LETTERED");

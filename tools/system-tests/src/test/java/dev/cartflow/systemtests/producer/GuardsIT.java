@@ -46,7 +46,10 @@ class GuardsIT extends SystemTest {
         String unsampled = Zipkin.newTraceId();
         stack.stop(Server.KAFKA);
 
+        List<CompletableFuture<Response>> others = start(5, i -> request(stack.producer(), "/api/commands")
+                .POST(HttpRequest.BodyPublishers.ofString(shop.cart().clear().json())));
         Response first = shop.post(add, "traceparent", Zipkin.traceparent(unsampled, false)).expect(503);
+        assertThat(all(others)).map(Response::status).containsOnly(503);
         assertThat(first.text("commandId")).isEqualTo(add.commandId());
         assertThat(first.header("Retry-After")).isNotEmpty();
         stack.zipkin().await(unsampled, span -> span.name().equals("problem 503") && span.failed());

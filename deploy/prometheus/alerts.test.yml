@@ -1,7 +1,8 @@
-# promtool test rules deploy/alerts.test.yml
+# promtool test rules deploy/prometheus/alerts.test.yml
 rule_files: [alerts.yml]
 tests:
   - name: a breaker alerts while its probes fail, and not when it rests half-open for lack of calls
+    interval: 1m
     input_series:
       - series: resilience4j_circuitbreaker_state{job="cart-producer", name="kafka", state="open"}
         values: 1 0 1 0 1 0 0x10
@@ -20,6 +21,7 @@ tests:
         eval_time: 15m
 
   - name: lag alerts only once no record is being finished
+    interval: 1m
     input_series:
       - series: cartflow_consumer_lag{group="inventory-consumer", topic="cart.commands"}
         values: 500x20
