@@ -79,6 +79,10 @@ final class Failures {
         if (refusal != null) {
             return refusal;
         }
+        if (failure instanceof IllegalArgumentException && request.getRequestURI().startsWith("/actuator/")) {
+            // Resilience4j's endpoints take an event type straight from the path.
+            return ApiException.invalid(null, "This endpoint does not know a value in the request");
+        }
         if (request.getMethod().equals("GET") && causes.stream().anyMatch(cause -> isOneOf(TIME_OUTS, cause))) {
             return new ApiException(HttpStatus.GATEWAY_TIMEOUT, "TIMEOUT", "The read passed its time limit", failure);
         }

@@ -100,8 +100,8 @@ class GuardsIT extends SystemTest {
             assertThat(actuator.breakerState("session")).isEqualTo("CLOSED");
         });
         assertThat(actuator.events("circuitbreaker", "session"))
-                .map(event -> Json.text(event, "stateTransition"))
-                .containsSubsequence("CLOSED_TO_OPEN", "OPEN_TO_HALF_OPEN", "HALF_OPEN_TO_CLOSED");
+                .map(event -> Json.text(event, "stateTransition").replace("State transition from ", ""))
+                .containsSubsequence("CLOSED to OPEN", "OPEN to HALF_OPEN", "HALF_OPEN to CLOSED");
     }
 
     @Test
