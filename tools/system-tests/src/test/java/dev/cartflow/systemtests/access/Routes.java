@@ -84,6 +84,13 @@ final class Routes {
             OPERATE GET /api/blocked-carts
             OPERATE GET /api/audit-log
             OPERATE GET /api/pipeline
+            OPERATE GET /api/local
+            OPERATE GET /api/local/carts/{cartId}
+            OPERATE POST /api/local/carts/{cartId}/commands
+            OPERATE POST /api/local/faults
+            OPERATE POST /api/local/raw
+            OPERATE GET /api/local/stock
+            OPERATE POST /api/local/stock
             """);
 
     private static final Pattern PUBLIC_EVERYWHERE =
