@@ -11,7 +11,6 @@ import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.servers.ServerException;
 import dev.cartflow.contracts.Limits;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.security.MessageDigest;
 import java.util.Map;
 import java.util.UUID;
@@ -29,7 +28,7 @@ public final class ControlServer implements AutoCloseable {
 
     public ControlServer(FaultBoard board) throws IOException {
         this.board = board;
-        server = HttpServer.create(new InetSocketAddress(Ports.HOST, 0), 0);
+        server = HttpServer.create(Ports.address(0), 0);
         server.createContext(PATH, this::serve);
         server.setExecutor(threads);
         server.start();

@@ -69,7 +69,7 @@ public record Ports(
     public static boolean isFree(int port) {
         try (ServerSocket socket = new ServerSocket()) {
             socket.setReuseAddress(true);
-            socket.bind(new InetSocketAddress(HOST, port));
+            socket.bind(address(port));
             return true;
         } catch (IOException taken) {
             return false;
@@ -85,11 +85,17 @@ public record Ports(
 
     public static boolean isListening(int port) {
         try (Socket socket = new Socket()) {
-            socket.connect(new InetSocketAddress(HOST, port), 1000);
+            socket.connect(address(port), 1000);
             return true;
         } catch (IOException refused) {
             return false;
         }
+    }
+
+    /** The JDK's loopback address may be IPv6, where the servers do not listen. */
+    @SuppressWarnings("AddressSelection")
+    public static InetSocketAddress address(int port) {
+        return new InetSocketAddress(HOST, port);
     }
 
     public static String url(int port) {

@@ -79,7 +79,14 @@ public final class PostgresServer extends LocalServer {
                 "--no-sync",
                 "--no-instructions");
         run(initdb, "");
-        run(withoutRoot(partial, programs.resolve("bin/postgres").toString(), "--single", "-D", partial.toString(), "postgres"),
+        run(
+                withoutRoot(
+                        partial,
+                        programs.resolve("bin/postgres").toString(),
+                        "--single",
+                        "-D",
+                        partial.toString(),
+                        "postgres"),
                 "CREATE DATABASE " + USER + "\n");
         Files.move(partial, data, StandardCopyOption.ATOMIC_MOVE);
     }

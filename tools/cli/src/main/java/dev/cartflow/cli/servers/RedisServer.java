@@ -34,7 +34,8 @@ public final class RedisServer extends LocalServer {
     /** While Redis loads its file, it answers with an error. */
     @Override
     boolean isReady() {
-        try (Socket socket = new Socket(Ports.HOST, port())) {
+        try (Socket socket = new Socket()) {
+            socket.connect(Ports.address(port()));
             socket.setSoTimeout(5000);
             socket.getOutputStream().write("PING\r\n".getBytes(UTF_8));
             return new String(socket.getInputStream().readNBytes(5), UTF_8).equals("+PONG");

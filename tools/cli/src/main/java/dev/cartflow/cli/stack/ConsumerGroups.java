@@ -13,7 +13,8 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.common.GroupState;
-import org.slf4j.Logger;
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The services' consumer groups, as the local broker sees them. */
@@ -25,8 +26,8 @@ final class ConsumerGroups implements AutoCloseable {
 
     ConsumerGroups(String bootstrapServers) {
         // The services have not set logging up yet, and Logback starts at DEBUG.
-        ((ch.qos.logback.classic.Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME))
-                .setLevel(ch.qos.logback.classic.Level.WARN);
+        ((Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME))
+                .setLevel(Level.WARN);
         admin = Admin.create(Map.of("bootstrap.servers", bootstrapServers, "client.id", "cartflow-up"));
     }
 

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -42,7 +41,7 @@ class LocalServerTest {
 
     @Test
     void aTakenPortIsNamed() throws IOException {
-        try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getByName(Ports.HOST));
+        try (ServerSocket taken = new ServerSocket(0, 1, Ports.address(0).getAddress());
                 RedisServer redis = new RedisServer(folder, taken.getLocalPort())) {
             assertThatThrownBy(redis::start).hasMessageContainingAll("Port " + taken.getLocalPort(), "redis", "in use");
         }
