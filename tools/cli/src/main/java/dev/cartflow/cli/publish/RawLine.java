@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /** A line of a file as bytes, without its LF or CR LF. */
+@SuppressWarnings("ArrayRecordComponent") // Lines are never compared.
 record RawLine(int number, byte[] value) {
     /** The lines that are not empty. Nothing is decoded, so any bytes can be sent. */
     static List<RawLine> split(byte[] file) {

@@ -52,7 +52,7 @@ public final class RawTopic implements AutoCloseable {
         }
     }
 
-    /** @param what names the record in a failure, such as "Line 7" */
+    /** Queues a record. A failure names it as {@code what}, such as "Line 7". */
     public void send(String what, @Nullable String key, byte[] value) {
         var unused = producer.send(
                 new ProducerRecord<>(name, key == null ? null : key.getBytes(UTF_8), value), (sent, problem) -> {

@@ -39,7 +39,7 @@ public final class ServiceLauncher {
         return start(service, properties, context -> {});
     }
 
-    /** @param extras adds beans to the service's context */
+    /** The same, with {@code extras} to add beans to the service's context. */
     public ConfigurableApplicationContext start(
             Service service,
             Map<String, String> properties,

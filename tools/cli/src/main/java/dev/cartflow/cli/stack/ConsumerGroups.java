@@ -1,5 +1,7 @@
 package dev.cartflow.cli.stack;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
 import dev.cartflow.cli.command.Failure;
 import dev.cartflow.cli.command.Patience;
 import dev.cartflow.cli.services.Service;
@@ -13,8 +15,6 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.common.GroupState;
-import ch.qos.logback.classic.Level;
-import ch.qos.logback.classic.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The services' consumer groups, as the local broker sees them. */
@@ -26,8 +26,7 @@ final class ConsumerGroups implements AutoCloseable {
 
     ConsumerGroups(String bootstrapServers) {
         // The services have not set logging up yet, and Logback starts at DEBUG.
-        ((Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME))
-                .setLevel(Level.WARN);
+        ((Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME)).setLevel(Level.WARN);
         admin = Admin.create(Map.of("bootstrap.servers", bootstrapServers, "client.id", "cartflow-up"));
     }
 

@@ -23,7 +23,8 @@ final class Installation implements AutoCloseable {
             Path archive = files.filter(file -> file.toString().endsWith(".tar.gz"))
                     .findFirst()
                     .orElseThrow(() -> new AssertionError("There is no archive: -Dquick does not build it"));
-            finish(start(List.of("tar", "-xzf", archive.toString(), "--strip-components=1"), "")).expect(0);
+            finish(start(List.of("tar", "-xzf", archive.toString(), "--strip-components=1"), ""))
+                    .expect(0);
         }
     }
 
@@ -33,8 +34,16 @@ final class Installation implements AutoCloseable {
                 .ints(100, 1000, 10_000)
                 .filter(offset -> {
                     Ports ports = Ports.withOffset(offset);
-                    return IntStream.of(ports.producer(), ports.inventory(), ports.session(), ports.deadLetter(), ports.kafka(),
-                                    ports.kafkaController(), ports.zipkin(), ports.postgres(), ports.redis())
+                    return IntStream.of(
+                                    ports.producer(),
+                                    ports.inventory(),
+                                    ports.session(),
+                                    ports.deadLetter(),
+                                    ports.kafka(),
+                                    ports.kafkaController(),
+                                    ports.zipkin(),
+                                    ports.postgres(),
+                                    ports.redis())
                             .allMatch(Ports::isFree);
                 })
                 .findFirst()
@@ -64,7 +73,8 @@ final class Installation implements AutoCloseable {
     }
 
     private List<String> command(String... arguments) {
-        return Stream.concat(Stream.of(home.resolve("cartflow").toString()), Stream.of(arguments)).toList();
+        return Stream.concat(Stream.of(home.resolve("cartflow").toString()), Stream.of(arguments))
+                .toList();
     }
 
     private Process start(List<String> command, String input) throws IOException {

@@ -2,7 +2,6 @@ package dev.cartflow.systemtests.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.servers.Processes;
 import dev.cartflow.systemtests.harness.Waits;
 import java.io.IOException;
@@ -23,10 +22,17 @@ class LocalStackIT {
     void keepsItsDataThroughACrashAndLeavesNoProcessBehind() throws IOException {
         try (Installation cartflow = new Installation()) {
             cartflow.run("up", "--detach", offset).expect(0);
-            assertThat(cartflow.run("up").expect(1).err()).contains("already running").hasLineCount(1);
-            assertThat(cartflow.run("up", "--detach", "--data-dir=other", offset).expect(1).err()).contains("is in use").hasLineCount(1);
+            assertThat(cartflow.run("up").expect(1).err())
+                    .contains("already running")
+                    .hasLineCount(1);
+            assertThat(cartflow.run("up", "--detach", "--data-dir=other", offset)
+                            .expect(1)
+                            .err())
+                    .contains("is in use")
+                    .hasLineCount(1);
             cartflow.pipe("SKU;Qty\ncafé mug;10\n", "stock", "import", "-").expect(0);
-            assertThat(cartflow.pipe(COMMANDS, "publish", "-").expect(0).out()).contains("1 applied, 1 rejected (1 OUT_OF_STOCK)");
+            assertThat(cartflow.pipe(COMMANDS, "publish", "-").expect(0).out())
+                    .contains("1 applied, 1 rejected (1 OUT_OF_STOCK)");
 
             List<ProcessHandle> crashed = processes(cartflow);
             // The watchers go first, so that the servers are really orphaned.
@@ -36,15 +42,28 @@ class LocalStackIT {
             cartflow.run("status").expect(1);
             assertThat(crashed).anyMatch(Processes::isAlive);
 
-            Process foreground = cartflow.spawn("up", "--auth", offset,
+            Process foreground = cartflow.spawn(
+                    "up",
+                    "--auth",
+                    offset,
                     "--set=inventory-consumer:resilience4j.circuitbreaker.instances.inventory.wait-duration-in-open-state=2s");
-            Waits.patiently().until(() -> !foreground.isAlive() || cartflow.output(foreground).contains("Ctrl-C"));
+            Waits.patiently()
+                    .until(() ->
+                            !foreground.isAlive() || cartflow.output(foreground).contains("Ctrl-C"));
             assertThat(cartflow.output(foreground)).contains("ready, with access control on");
             assertThat(crashed).noneMatch(Processes::isAlive);
             cartflow.pipe(COMMANDS, "publish", "-").expect(0);
             onlyHerTokenReachesHerCart(cartflow);
             assertThat(cartflow.run("demo").expect(0).out())
-                    .contains("OUT_OF_STOCK", "MALFORMED", "OPEN", "CLOSED", "PARKED", "RESOLVED", "DISCARDED", "/zipkin/traces/")
+                    .contains(
+                            "OUT_OF_STOCK",
+                            "MALFORMED",
+                            "OPEN",
+                            "CLOSED",
+                            "PARKED",
+                            "RESOLVED",
+                            "DISCARDED",
+                            "/zipkin/traces/")
                     .doesNotContain("Zipkin has no trace");
             assertThat(cartflow.run("stock", "list").expect(0).out()).containsPattern("café mug +10 +2 +8");
             cartflow.run("audit").expect(0);
@@ -56,7 +75,8 @@ class LocalStackIT {
     }
 
     private static void onlyHerTokenReachesHerCart(Installation cartflow) throws IOException {
-        String token = "--token=" + cartflow.run("token", "--subject", "alice").expect(0).out().strip();
+        String token = "--token="
+                + cartflow.run("token", "--subject", "alice").expect(0).out().strip();
         assertThat(cartflow.run("cart", "alice", token).expect(0).out()).containsPattern("café mug +2 +yes");
         assertThat(cartflow.run("cart", "bob", token).expect(1).err()).contains("403");
     }
