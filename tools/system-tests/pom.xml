@@ -13,6 +13,12 @@
   <artifactId>cartflow-system-tests</artifactId>
   <description>The whole pipeline, tested from outside.</description>
 
+  <properties>
+    <!-- The browser tests need Chromium, so only the profiles below build them. -->
+    <browser.excludes>**/browser/**</browser.excludes>
+    <playwright.version>1.64.0</playwright.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.cartflow</groupId>
@@ -51,6 +57,14 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <testExcludes>
+            <testExclude>${browser.excludes}</testExclude>
+          </testExcludes>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <skipIfEmpty>true</skipIfEmpty>
@@ -69,4 +83,48 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Runs the browser tests where Chromium is in its usual place. -->
+      <id>chromium-installed</id>
+      <activation>
+        <file>
+          <exists>/usr/bin/chromium</exists>
+        </file>
+      </activation>
+      <properties>
+        <browser.excludes>none</browser.excludes>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>com.microsoft.playwright</groupId>
+          <artifactId>playwright</artifactId>
+          <version>${playwright.version}</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <!-- Runs them anywhere, and fails without a browser on PATH or in -Dsystemtests.chromium. -->
+      <id>browser-required</id>
+      <activation>
+        <property>
+          <name>systemtests.browser</name>
+          <value>required</value>
+        </property>
+      </activation>
+      <properties>
+        <browser.excludes>none</browser.excludes>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>com.microsoft.playwright</groupId>
+          <artifactId>playwright</artifactId>
+          <version>${playwright.version}</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,183 @@
+package dev.cartflow.systemtests.letters.browser;
+
+import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
+import static dev.cartflow.systemtests.harness.Waits.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.Page;
+import com.microsoft.playwright.options.AriaRole;
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.letters.Desk;
+import dev.cartflow.systemtests.letters.OtherApplication;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.Event;
+import dev.cartflow.systemtests.model.Json;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.assertj.core.api.Assertions;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+class ConsoleIT extends SystemTest {
+    private static final String MARKUP = "<img src=x onerror=\"document.title='ran'\">";
+    private static Chromium chromium;
+
+    private final Page page = chromium.open();
+    private final List<String> scriptErrors = new ArrayList<>();
+
+    ConsoleIT() {
+        page.onPageError(scriptErrors::add);
+        page.onConsoleMessage(message -> {
+            if (message.type().equals("error") && !message.text().startsWith("Failed to load resource")) {
+                scriptErrors.add(message.text());
+            }
+        });
+    }
+
+    @BeforeAll
+    static void launch() {
+        chromium = new Chromium();
+    }
+
+    @AfterAll
+    static void quit() {
+        chromium.close();
+    }
+
+    @AfterEach
+    void noScriptFailedAndThePolicyRefusedNothing() {
+        page.close();
+        Assertions.assertThat(scriptErrors).isEmpty();
+    }
+
+    @Test
+    void anOperatorReplaysALetterAndTheOrderIsWhole() {
+        Cart cart = shop.cart();
+        String x = shop.item(10);
+        String y = shop.item(10);
+        block(cart, x, y);
+        press("Clear all");
+        assertThat(page.locator(".switches .badge")).hasCount(0);
+
+        go("letters?key=" + cart.id());
+        press("Replay matching…");
+        assertThat(page.locator("dialog")).containsText("1 cart: " + cart.id());
+        press("Replay 1 letter");
+        assertThat(page.locator("tbody tr").first()).containsText("1 resolved");
+
+        go("letters?status=RESOLVED&key=" + cart.id());
+        page.locator("a[href^='#/letters/']").click();
+        assertThat(page.locator("h1")).containsText("Resolved");
+        assertThat(page.locator("main")).containsText("the command was applied");
+        String trace = Json.text(shop.letters(cart.id()).get(0), "traceId");
+        assertThat(page.locator("a.external")).hasAttribute("href", Pattern.compile("/zipkin/traces/" + trace));
+        stack.zipkin().await(trace, span -> span.is(Service.DEAD_LETTER, "replay"));
+        awaitOrder(cart, Map.of(x, 1, y, 1));
+    }
+
+    @Test
+    void anOperatorDiscardsALetterAndTheOrderLacksItsItem() {
+        Cart cart = shop.cart();
+        String y = shop.item(10);
+        block(cart, shop.item(10), y);
+
+        go("letters/" + Desk.id(shop.openLetter(cart.id())));
+        press("Discard…");
+        page.getByLabel("Note").fill("The item is withdrawn");
+        press("Discard letter");
+
+        assertThat(page.locator("h1")).containsText("Discarded");
+        awaitOrder(cart, Map.of(y, 1));
+        page.keyboard().press("5");
+        assertThat(page.locator("tbody tr").first()).containsText("The item is withdrawn");
+    }
+
+    @Test
+    void markupInAnyPartOfALetterShowsAsText() {
+        OtherApplication app = new OtherApplication(stack.kafka()).withTopic(Map.of());
+        ProducerRecord<byte[], byte[]> letter = app.letter(MARKUP, MARKUP.getBytes(UTF_8), MARKUP);
+        letter.headers().add(MARKUP, MARKUP.getBytes(UTF_8)).add("kafka_dlt-exception-stacktrace", MARKUP.getBytes(UTF_8));
+        stack.kafka().send(letter);
+
+        go("letters?topic=" + app.topic());
+        assertThat(page.locator("tbody").last()).containsText(MARKUP);
+        assertThat(page.locator("main img")).hasCount(0);
+        page.keyboard().press("j");
+        page.keyboard().press("j");
+        page.keyboard().press("Enter");
+        assertThat(page.locator(".payload")).hasText(MARKUP);
+        assertThat(page.locator("main img")).hasCount(0);
+        press("Hex");
+        assertThat(page.locator(".payload")).containsText("3c 69 6d 67");
+
+        press("Edit…");
+        page.locator("textarea").fill("{\"long\":12345678901234567890}");
+        press("Replay the edit");
+        assertThat(page.locator("h1")).containsText("Replayed");
+        assertThat(page.locator(".payload")).containsText(new String[] {"\"long\": 12345678901234567890", MARKUP});
+    }
+
+    @Test
+    void aServiceThatIsDownLooksDown() {
+        go("pipeline");
+        Locator session = page.locator("[data-service=session-consumer]");
+        assertThat(session).containsText("session breakerClosed");
+
+        stack.services().stop(Service.SESSION);
+
+        assertThat(session.locator(".badge")).hasText("Down");
+        assertThat(page.locator(".banner")).containsText("session-consumer is down");
+    }
+
+    /** On Try it: X fails, and the cart adds X, adds Y and checks out while another cart flows. */
+    private void block(Cart cart, String x, String y) {
+        stack.guarantees().history().blame(x);
+        go("try");
+        field("Item").fill(x);
+        press("Fail item");
+        assertThat(page.locator(".switches")).containsText(x + " fails");
+        send(cart, "ADD_ITEM", x, "Dead lettered|Pending");
+        send(cart, "ADD_ITEM", y, "Parked|Pending");
+        send(cart, "CHECKOUT", y, "Parked|Pending");
+        send(shop.cart(), "ADD_ITEM", y, "Applied|Pending");
+        assertThat(page.locator(".halves tbody").first()).containsText(y + "1Yes");
+
+        go("blocked");
+        assertThat(page.locator(".card").filter(new Locator.FilterOptions().setHasText(cart.id() + "blocked")))
+                .containsText("2 parked commands");
+        go("try");
+    }
+
+    private void send(Cart cart, String type, String item, String answer) {
+        field("Cart").fill(cart.id());
+        page.locator("select").selectOption(type);
+        field("Item").fill(item);
+        press("Send command");
+        Locator latest = page.locator(".answers li").first();
+        assertThat(latest.locator("a")).hasText("Trace");
+        assertThat(latest.locator(".badge")).hasText(Pattern.compile(answer));
+    }
+
+    private void awaitOrder(Cart cart, Map<String, Integer> lines) {
+        eventually(() -> Assertions.assertThat(shop.events(cart)).extracting(Event::order).contains(lines));
+    }
+
+    private void go(String address) {
+        page.navigate(stack.deadLetter().base() + "/#/" + address);
+    }
+
+    private Locator field(String label) {
+        return page.getByLabel(label, new Page.GetByLabelOptions().setExact(true));
+    }
+
+    private void press(String name) {
+        page.getByRole(AriaRole.BUTTON, new Page.GetByRoleOptions().setName(name).setExact(true)).click();
+    }
+}
