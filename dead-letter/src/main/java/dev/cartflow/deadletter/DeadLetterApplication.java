@@ -24,8 +24,8 @@ public class DeadLetterApplication {
     @Bean
     FlywayMigrationStrategy migrateOncePostgresAnswers() {
         return flyway -> {
- Await.database(flyway.getConfiguration().getDataSource());
- flyway.migrate();
-};
+            Await.database(flyway.getConfiguration().getDataSource());
+            flyway.migrate();
+        };
     }
 }

@@ -37,7 +37,8 @@ public class AuditLog {
 
     /** Call it in the action's transaction, so that neither exists without the other. */
     public void add(String actor, Action action, @Nullable Long letterId, long replayId, String detail) {
-        jdbc.sql("insert into dead_letter.audit_log (actor, action, letter_id, replay_id, detail) values (?, ?, ?, ?, ?)")
+        jdbc.sql(
+                        "insert into dead_letter.audit_log (actor, action, letter_id, replay_id, detail) values (?, ?, ?, ?, ?)")
                 .param(actor)
                 .param(action.name())
                 .param(letterId)

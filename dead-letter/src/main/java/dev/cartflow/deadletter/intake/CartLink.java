@@ -20,7 +20,8 @@ record CartLink(@Nullable String cartId, @Nullable String commandId, boolean blo
             if (topic.equals(topics.commands())
                     && ("PROCESSING_FAILED".equals(reason) || "UNSUPPORTED_VERSION".equals(reason))) {
                 Command command = CommandCodec.decode(value);
-                return new CartLink(command.cartId(), command.commandId(), !command.type().isUpkeep());
+                return new CartLink(
+                        command.cartId(), command.commandId(), !command.type().isUpkeep());
             }
             String cartId = topic.equals(topics.events()) ? CommandCodec.peek(value, "cartId") : null;
             return cartId == null ? NONE : new CartLink(Ids.cartId(cartId), null, false);

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 record Cause(String id, String reason, @Nullable String exception, String error, String pattern) {
     private static final String LEFT_OUT = "…";
     private static final String CAUSED_BY = "\nCaused by: ";
-    private static final Pattern QUOTED = Pattern.compile("\"[^\"]*+\"|(?<!\\w)'[^']*+'|\\{[^{}]*+}|(?<==)\\([^()]*+\\)");
+    private static final Pattern QUOTED =
+            Pattern.compile("\"[^\"]*+\"|(?<!\\w)'[^']*+'|\\{[^{}]*+}|(?<==)\\([^()]*+\\)");
     private static final Pattern WORD = Pattern.compile("[\\p{L}\\p{N}_]++(?:[-.:@+/|~][\\p{L}\\p{N}_]++){0,32}");
     private static final Pattern VARIES = Pattern.compile("(?!UTF-\\d+$).*[\\p{N}@].*");
 
@@ -32,7 +33,8 @@ record Cause(String id, String reason, @Nullable String exception, String error,
         String stack = requireNonNullElse(headers.stackTrace(), "");
         int causedBy = stack.lastIndexOf(CAUSED_BY);
         if (causedBy >= 0) {
-            String[] root = firstLine(stack.substring(causedBy + CAUSED_BY.length())).split(": ", 2);
+            String[] root =
+                    firstLine(stack.substring(causedBy + CAUSED_BY.length())).split(": ", 2);
             exception = Texts.storable(root[0], 256);
             rootMessage = root.length > 1 ? Texts.storable(root[1], 2_000) : exception;
         }
@@ -44,7 +46,12 @@ record Cause(String id, String reason, @Nullable String exception, String error,
         String error = message == null || message.isBlank() || wrapped ? root : message;
         String reason = reason(headers);
         String pattern = pattern(root, ids);
-        byte[] id = new Digest().text(topic).text(reason).text(exception).text(pattern).finish();
+        byte[] id = new Digest()
+                .text(topic)
+                .text(reason)
+                .text(exception)
+                .text(pattern)
+                .finish();
         return new Cause(HexFormat.of().formatHex(id, 0, 6), reason, exception, error, pattern);
     }
 

@@ -30,7 +30,8 @@ final class Failure implements Arrival {
     Failure(ConsumerRecord<byte[], byte[]> record, TopicSettings topics) {
         this.record = record;
         headers = new FailureHeaders(record.headers());
-        topic = Objects.requireNonNullElseGet(headers.topic(), () -> SUFFIX.matcher(record.topic()).replaceFirst(""));
+        topic = Objects.requireNonNullElseGet(
+                headers.topic(), () -> SUFFIX.matcher(record.topic()).replaceFirst(""));
         cart = CartLink.of(topics, topic, headers.reason(), record.value());
         digest = Digest.ofRecord(topic, record.key(), record.value());
         identity = identity(record, headers, digest);
@@ -41,7 +42,10 @@ final class Failure implements Arrival {
     private static byte[] identity(ConsumerRecord<byte[], byte[]> record, FailureHeaders headers, byte[] digest) {
         Digest identity = new Digest().bytes(digest).text(record.topic()).text(headers.errorId());
         if (headers.offset() == null || headers.partition() == null) {
-            return identity.text(record.partition()).text(record.offset()).text(record.timestamp()).finish();
+            return identity.text(record.partition())
+                    .text(record.offset())
+                    .text(record.timestamp())
+                    .finish();
         }
         return identity.text(headers.consumerGroup())
                 .text(headers.partition())
@@ -94,7 +98,8 @@ final class Failure implements Arrival {
 
     /** The record's own error id, or else one that a second reading gives again. */
     String errorId() {
-        return Objects.requireNonNullElseGet(headers.errorId(), () -> UUID.nameUUIDFromBytes(identity).toString());
+        return Objects.requireNonNullElseGet(
+                headers.errorId(), () -> UUID.nameUUIDFromBytes(identity).toString());
     }
 
     long position() {

@@ -101,8 +101,12 @@ class FailureWriter {
         if (!repeats.isEmpty()) {
             Map<String, Sighting> latest = new LinkedHashMap<>();
             repeats.forEach(sighting -> latest.put(sighting.errorId(), sighting));
-            withFailures(REOPEN_LETTERS, latest.values()).param("headers", headers(latest.values())).update();
-            withFailures(RECORD_SIGHTINGS, repeats).param("event", "FAILED_AGAIN").update();
+            withFailures(REOPEN_LETTERS, latest.values())
+                    .param("headers", headers(latest.values()))
+                    .update();
+            withFailures(RECORD_SIGHTINGS, repeats)
+                    .param("event", "FAILED_AGAIN")
+                    .update();
         }
     }
 
@@ -128,7 +132,8 @@ class FailureWriter {
 
     private static JdbcClient.StatementSpec withRecords(JdbcClient.StatementSpec sql, List<Sighting> sightings) {
         List<Failure> failures = sightings.stream().map(Sighting::failure).toList();
-        List<ConsumerRecord<byte[], byte[]>> records = failures.stream().map(Failure::record).toList();
+        List<ConsumerRecord<byte[], byte[]>> records =
+                failures.stream().map(Failure::record).toList();
         return sql.param("traceparents", column(sightings, Sighting::traceparent, String[]::new))
                 .param("traceIds", column(sightings, Sighting::traceId, String[]::new))
                 .param("headers", headers(sightings))
@@ -146,11 +151,14 @@ class FailureWriter {
     }
 
     private static byte[][] headers(Collection<Sighting> sightings) {
-        return column(sightings, each -> PackedHeaders.pack(each.failure().record().headers()), byte[][]::new);
+        return column(
+                sightings, each -> PackedHeaders.pack(each.failure().record().headers()), byte[][]::new);
     }
 
     private static byte @Nullable [] keyDigest(Failure failure) {
         byte[] key = failure.record().key();
-        return key == null ? null : new Digest().text(failure.topic()).bytes(key).finish();
+        return key == null
+                ? null
+                : new Digest().text(failure.topic()).bytes(key).finish();
     }
 }

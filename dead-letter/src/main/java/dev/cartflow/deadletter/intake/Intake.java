@@ -74,7 +74,8 @@ class Intake implements BatchHandler<Arrival> {
         for (Delivery<Arrival> delivery : deliveries) {
             if (delivery.value() instanceof Failure failure) {
                 String errorId = failure.errorId();
-                sightings.add(new Sighting(errorId, failure, Span.fromContext(delivery.context()).getSpanContext()));
+                sightings.add(new Sighting(
+                        errorId, failure, Span.fromContext(delivery.context()).getSpanContext()));
             } else if (delivery.value() instanceof Receipt receipt) {
                 confirmed.merge(receipt.errorId(), receipt, (first, later) -> first.parked() ? later : first);
             }

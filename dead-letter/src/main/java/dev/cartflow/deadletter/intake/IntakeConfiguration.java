@@ -16,6 +16,7 @@ class IntakeConfiguration {
     ResilientConsumer letterConsumer(
             Consumers consumers, Intake intake, DeadLetterSettings settings, TopicSettings topics) {
         Pattern pattern = Pattern.compile(Pattern.quote(topics.receipts()) + "|(?:" + settings.topicPattern() + ")");
-        return consumers.create(Subscription.pattern("dead-letter", "letters", pattern).withoutDeadLetters(), intake);
+        return consumers.create(
+                Subscription.pattern("dead-letter", "letters", pattern).withoutDeadLetters(), intake);
     }
 }

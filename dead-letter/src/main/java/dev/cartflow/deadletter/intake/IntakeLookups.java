@@ -30,7 +30,9 @@ class IntakeLookups {
         }
         Set<String> seen = new HashSet<>();
         jdbc.sql("select encode(identity, 'hex') from dead_letter.sightings where identity = any(:identities)")
-                .param("identities", Rows.column(sightings, each -> each.failure().identity(), byte[][]::new))
+                .param(
+                        "identities",
+                        Rows.column(sightings, each -> each.failure().identity(), byte[][]::new))
                 .query(row -> {
                     seen.add(row.getString(1));
                 });
@@ -45,7 +47,8 @@ class IntakeLookups {
      */
     Map<String, Set<String>> lockLetters(Set<String> errorIds) {
         Map<String, Set<String>> digests = new HashMap<>();
-        List<Long> ids = jdbc.sql("select id from dead_letter.letters where error_id = any(:ids) order by id for update")
+        List<Long> ids = jdbc.sql(
+                        "select id from dead_letter.letters where error_id = any(:ids) order by id for update")
                 .param("ids", errorIds.toArray(String[]::new))
                 .query((row, index) -> row.getLong(1))
                 .list();
@@ -58,11 +61,9 @@ class IntakeLookups {
                 select l.error_id, encode(h.digest, 'hex')
                 from dead_letter.letters l join dead_letter.history h on h.letter_id = l.id
                 where l.id = any(:ids) and l.edit_id is not null and h.digest is not null
-                """)
-                .param("ids", ids.toArray(Long[]::new))
-                .query(row -> {
-                    digests.computeIfAbsent(row.getString(1), id -> new HashSet<>()).add(row.getString(2));
-                });
+                """).param("ids", ids.toArray(Long[]::new)).query(row -> {
+            digests.computeIfAbsent(row.getString(1), id -> new HashSet<>()).add(row.getString(2));
+        });
         return digests;
     }
 }

@@ -12,7 +12,8 @@ import tools.jackson.databind.json.JsonMapper;
  *
  * @param outcome the command's event, as JSON
  */
-record Receipt(String errorId, @Nullable String outcome, @Nullable String status) implements Arrival {
+record Receipt(
+        String errorId, @Nullable String outcome, @Nullable String status) implements Arrival {
     static Arrival read(byte @Nullable [] value) {
         if (value == null) {
             return Noise.IGNORED;
@@ -25,7 +26,10 @@ record Receipt(String errorId, @Nullable String outcome, @Nullable String status
             }
             String errorId = Texts.storable(receipt.path("errorId").asString(), 128);
             return outcome.path("status").isString()
-                    ? new Receipt(errorId, outcome.toString(), Texts.storable(outcome.path("status").asString(), 64))
+                    ? new Receipt(
+                            errorId,
+                            outcome.toString(),
+                            Texts.storable(outcome.path("status").asString(), 64))
                     : new Receipt(errorId, null, null);
         } catch (JacksonException notJson) {
             return Noise.IGNORED;

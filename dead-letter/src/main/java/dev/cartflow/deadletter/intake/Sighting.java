@@ -17,7 +17,12 @@ record Sighting(String errorId, Failure failure, SpanContext span) {
     @Nullable
     String traceparent() {
         return span.isValid()
-                ? String.join("-", "00", span.getTraceId(), span.getSpanId(), span.getTraceFlags().asHex())
+                ? String.join(
+                        "-",
+                        "00",
+                        span.getTraceId(),
+                        span.getSpanId(),
+                        span.getTraceFlags().asHex())
                 : null;
     }
 }

@@ -2,8 +2,8 @@ package dev.cartflow.deadletter.letters;
 
 import dev.cartflow.deadletter.records.Rows;
 import dev.cartflow.web.Page;
-import io.swagger.v3.oas.annotations.Parameter;
 import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.Parameter;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

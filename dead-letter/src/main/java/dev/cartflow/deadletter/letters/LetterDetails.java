@@ -37,7 +37,8 @@ class LetterDetails {
             @Nullable String stackTrace,
             List<Entry> history) {}
 
-    record HeaderView(String name, @Nullable String value, @Nullable String valueBase64) {}
+    record HeaderView(
+            String name, @Nullable String value, @Nullable String valueBase64) {}
 
     record Entry(
             Instant at,
@@ -73,7 +74,9 @@ class LetterDetails {
                             Texts.base64(row.getBytes("key")),
                             Texts.base64(row.getBytes("value")),
                             Texts.base64(row.getBytes("edit")),
-                            Arrays.stream(headers.toArray()).map(LetterDetails::view).toList(),
+                            Arrays.stream(headers.toArray())
+                                    .map(LetterDetails::view)
+                                    .toList(),
                             new FailureHeaders(latest == null ? headers : PackedHeaders.unpack(latest)).stackTrace(),
                             history);
                 })

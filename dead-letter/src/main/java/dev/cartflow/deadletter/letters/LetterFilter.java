@@ -18,8 +18,8 @@ import java.util.Map;
 
 /** A checked filter, as a condition on {@code dead_letter.letters l}. Lists and bulk actions share it. */
 public final class LetterFilter {
-    public static final List<String> FIELDS =
-            List.of("status", "topic", "key", "reason", "group", "since", "until", "errorId", "traceId", "ids", "maxId");
+    public static final List<String> FIELDS = List.of(
+            "status", "topic", "key", "reason", "group", "since", "until", "errorId", "traceId", "ids", "maxId");
     private static final int MAX_IDS = 10_000;
 
     private final Map<String, String> given = new LinkedHashMap<>();

@@ -52,7 +52,10 @@ public class Letters {
     }
 
     public List<Letter> firstInSendingOrder(LetterFilter filter, int limit) {
-        return select(filter, "order by position, id limit :limit").param("limit", limit).query(this::letter).list();
+        return select(filter, "order by position, id limit :limit")
+                .param("limit", limit)
+                .query(this::letter)
+                .list();
     }
 
     Listing list(LetterFilter filter, long before, int limit) {

@@ -45,7 +45,9 @@ class BlockedCartController {
             @RequestParam(required = false) @Nullable String after) {
         String path = "/api/blocked-carts?limit=" + Page.limit(limit)
                 + (after == null ? "" : "&after=" + URLEncoder.encode(after, UTF_8));
-        Neighbours.Answer answer = neighbours.get(settings.inventoryUrl(), path, Duration.ofSeconds(10)).join();
+        Neighbours.Answer answer = neighbours
+                .get(settings.inventoryUrl(), path, Duration.ofSeconds(10))
+                .join();
         if (answer.status() == HttpStatus.BAD_REQUEST.value()) {
             throw ApiException.invalid("after", "after must be the next of an earlier page");
         }
@@ -55,12 +57,18 @@ class BlockedCartController {
             }
             String how = answer.status() == 0 ? "does not answer" : "answers with status " + answer.status();
             throw new ApiException(
-                    HttpStatus.SERVICE_UNAVAILABLE, "UNAVAILABLE", "inventory-consumer, which knows the blocked carts, " + how);
+                    HttpStatus.SERVICE_UNAVAILABLE,
+                    "UNAVAILABLE",
+                    "inventory-consumer, which knows the blocked carts, " + how);
         }
         List<JsonNode> carts = answer.body().path("items").valueStream().toList();
         Map<String, String> letters = letters(carts);
         for (JsonNode cart : carts) {
-            ((ObjectNode) cart).put("letterId", letters.get(cart.path("cartId").asString() + " " + cart.path("commandId").asString("")));
+            ((ObjectNode) cart)
+                    .put(
+                            "letterId",
+                            letters.get(cart.path("cartId").asString() + " "
+                                    + cart.path("commandId").asString("")));
         }
         return new Page<>(carts, answer.body().path("next").stringValue(null));
     }

@@ -29,10 +29,12 @@ class Neighbours {
 
     /** Call it on the request's thread. The future never fails. */
     CompletableFuture<Answer> get(URI service, String path, Duration limit) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(service + path)).timeout(limit);
+        HttpRequest.Builder request =
+                HttpRequest.newBuilder(URI.create(service + path)).timeout(limit);
         Caller.authorization().ifPresent(token -> request.header(HttpHeaders.AUTHORIZATION, token));
         return http.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray())
-                .thenApply(response -> new Answer(response.statusCode(), JsonMapper.shared().readTree(response.body())))
+                .thenApply(response ->
+                        new Answer(response.statusCode(), JsonMapper.shared().readTree(response.body())))
                 .exceptionally(failure -> NONE)
                 .completeOnTimeout(NONE, limit.toMillis(), TimeUnit.MILLISECONDS);
     }

@@ -69,7 +69,9 @@ class PipelineController {
         Map<String, Service> services = new TreeMap<>();
         asked.forEach((name, service) -> services.put(name, service.join()));
         Map<String, String> own = new TreeMap<>();
-        breakers.getAllCircuitBreakers().forEach(breaker -> own.put(breaker.getName(), breaker.getState().name()));
+        breakers.getAllCircuitBreakers()
+                .forEach(
+                        breaker -> own.put(breaker.getName(), breaker.getState().name()));
         services.put("dead-letter", new Service(true, own));
         return new Pipeline(
                 standalone,
@@ -84,7 +86,10 @@ class PipelineController {
     private CompletableFuture<Service> ask(URI service) {
         return neighbours.get(service, "/actuator/circuitbreakers", LIMIT).thenApply(answer -> {
             Map<String, String> states = new TreeMap<>();
-            answer.body().path("circuitBreakers").forEachEntry((name, breaker) -> states.put(name, breaker.path("state").asString("")));
+            answer.body()
+                    .path("circuitBreakers")
+                    .forEachEntry((name, breaker) ->
+                            states.put(name, breaker.path("state").asString("")));
             return new Service(answer.status() != 0 && answer.status() < 500, states);
         });
     }

@@ -102,10 +102,13 @@ class Traffic {
     }
 
     private Map<String, Totals> read(Admin admin) throws ExecutionException, InterruptedException {
-        Set<String> all = admin.listTopics(new ListTopicsOptions().timeoutMs(TIMEOUT_MILLIS)).names().get();
+        Set<String> all = admin.listTopics(new ListTopicsOptions().timeoutMs(TIMEOUT_MILLIS))
+                .names()
+                .get();
         standalone = !all.contains(names.commands());
         Map<String, Totals> totals = new HashMap<>();
-        List<String> deadLetterTopics = all.stream().filter(settings.topicPattern().asMatchPredicate()).toList();
+        List<String> deadLetterTopics =
+                all.stream().filter(settings.topicPattern().asMatchPredicate()).toList();
         totals.put("dead-letter", totals(admin, "dead-letter", deadLetterTopics));
         if (!standalone && all.contains(names.events())) {
             totals.put("inventory-consumer", totals(admin, "inventory-consumer", List.of(names.commands())));
@@ -125,7 +128,8 @@ class Traffic {
                 .get()
                 .values()
                 .stream()
-                .flatMap(topic -> topic.partitions().stream().map(each -> new TopicPartition(topic.name(), each.partition())))
+                .flatMap(topic ->
+                        topic.partitions().stream().map(each -> new TopicPartition(topic.name(), each.partition())))
                 .toList();
         Map<TopicPartition, OffsetAndMetadata> committed = admin.listConsumerGroupOffsets(
                         group, new ListConsumerGroupOffsetsOptions().timeoutMs(TIMEOUT_MILLIS))
@@ -141,13 +145,20 @@ class Traffic {
                 read += position.offset();
             }
         }
-        return new Totals(sum(admin, partitions, OffsetSpec.latest()), read + sum(admin, unread, OffsetSpec.earliest()));
+        return new Totals(
+                sum(admin, partitions, OffsetSpec.latest()), read + sum(admin, unread, OffsetSpec.earliest()));
     }
 
     private static long sum(Admin admin, List<TopicPartition> partitions, OffsetSpec which)
             throws ExecutionException, InterruptedException {
-        Map<TopicPartition, OffsetSpec> wanted = partitions.stream().collect(Collectors.toMap(each -> each, each -> which));
-        return admin.listOffsets(wanted, new ListOffsetsOptions().timeoutMs(TIMEOUT_MILLIS)).all().get().values().stream()
+        Map<TopicPartition, OffsetSpec> wanted =
+                partitions.stream().collect(Collectors.toMap(each -> each, each -> which));
+        return admin
+                .listOffsets(wanted, new ListOffsetsOptions().timeoutMs(TIMEOUT_MILLIS))
+                .all()
+                .get()
+                .values()
+                .stream()
                 .mapToLong(offset -> offset.offset())
                 .sum();
     }

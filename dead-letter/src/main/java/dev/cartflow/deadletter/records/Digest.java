@@ -26,7 +26,8 @@ public final class Digest {
     }
 
     public Digest bytes(byte @Nullable [] part) {
-        sha.update(ByteBuffer.allocate(4).putInt(part == null ? -1 : part.length).array());
+        sha.update(
+                ByteBuffer.allocate(4).putInt(part == null ? -1 : part.length).array());
         if (part != null) {
             sha.update(part);
         }

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * recoverer names its headers {@code kafka_dlt-*}; its retry topics use {@code kafka_*} for the same.
  */
 public final class FailureHeaders {
-    private static final Pattern OF_RETRY_TOPICS = Pattern.compile(
-            "(?s)(kafka_(original|exception|key-exception)|retry_topic)-.*");
+    private static final Pattern OF_RETRY_TOPICS =
+            Pattern.compile("(?s)(kafka_(original|exception|key-exception)|retry_topic)-.*");
     private static final Pattern SPRING_NUMBER = Pattern.compile("kafka_(dlt-)?original-(partition|offset|timestamp)");
     private static final Pattern TOPIC = Pattern.compile("[a-zA-Z0-9._-]{1,249}");
     private static final Pattern ID = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
@@ -79,7 +79,8 @@ public final class FailureHeaders {
     public Headers original() {
         Headers original = new RecordHeaders();
         for (Header header : headers) {
-            if (!DeadLetterHeaders.describesFailure(header.key()) && !OF_RETRY_TOPICS.matcher(header.key()).matches()) {
+            if (!DeadLetterHeaders.describesFailure(header.key())
+                    && !OF_RETRY_TOPICS.matcher(header.key()).matches()) {
                 original.add(header);
             }
         }

@@ -34,7 +34,8 @@ public final class PackedHeaders {
     }
 
     private static void write(ByteArrayOutputStream out, byte @Nullable [] bytes) {
-        out.writeBytes(ByteBuffer.allocate(4).putInt(bytes == null ? -1 : bytes.length).array());
+        out.writeBytes(
+                ByteBuffer.allocate(4).putInt(bytes == null ? -1 : bytes.length).array());
         if (bytes != null) {
             out.writeBytes(bytes);
         }

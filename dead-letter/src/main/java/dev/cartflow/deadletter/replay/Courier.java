@@ -39,7 +39,10 @@ class Courier {
      * @param refused letters by the reason that they cannot be sent
      * @param holdUp why the remaining letters stay queued
      */
-    record Result(List<Sent> sent, Map<String, List<Long>> refused, @Nullable String holdUp) {}
+    record Result(
+            List<Sent> sent,
+            Map<String, List<Long>> refused,
+            @Nullable String holdUp) {}
 
     private record InFlight(long letter, boolean awaitsReceipt, CompletableFuture<RecordMetadata> ack) {}
 
@@ -61,7 +64,8 @@ class Courier {
         Map<String, CompletableFuture<Integer>> partitions = new HashMap<>();
         List<InFlight> flights = new ArrayList<>();
         for (Queued letter : letters) {
-            CompletableFuture<Integer> count = partitions.computeIfAbsent(envelopes.topic(due.action(), letter), this::partitions);
+            CompletableFuture<Integer> count =
+                    partitions.computeIfAbsent(envelopes.topic(due.action(), letter), this::partitions);
             InFlight flight = failure(count) == null
                     ? launch(due, letter, count.join())
                     : new InFlight(letter.id(), false, CompletableFuture.failedFuture(failure(count)));
@@ -87,7 +91,8 @@ class Courier {
                         return description.partitions().size();
                     }
                     throw new CompletionException(
-                            NestedExceptionUtils.getMostSpecificCause(failure) instanceof UnknownTopicOrPartitionException
+                            NestedExceptionUtils.getMostSpecificCause(failure)
+                                            instanceof UnknownTopicOrPartitionException
                                     ? new NoSuchTopicException(topic)
                                     : failure);
                 });
@@ -126,7 +131,8 @@ class Courier {
             } else if (mayPass(failure)) {
                 holdUp = "Waiting for Kafka: " + describe(failure);
             } else {
-                refused.computeIfAbsent(describe(failure), reason -> new ArrayList<>()).add(flight.letter());
+                refused.computeIfAbsent(describe(failure), reason -> new ArrayList<>())
+                        .add(flight.letter());
             }
         }
         return new Result(sent, refused, holdUp);
@@ -150,7 +156,8 @@ class Courier {
     }
 
     private static String describe(Throwable failure) {
-        return Texts.storable(requireNonNullElse(failure.getMessage(), failure.getClass().getSimpleName()), 500);
+        return Texts.storable(
+                requireNonNullElse(failure.getMessage(), failure.getClass().getSimpleName()), 500);
     }
 
     private static final class NoSuchTopicException extends ApiException {

@@ -20,22 +20,24 @@ class Edits {
 
     void apply(Letter letter, Edit edit, String actor) {
         long id = Long.parseLong(letter.id());
-        jdbc.sql("select key, value from dead_letter.payloads where letter_id = ?").param(id).query(row -> {
-            byte[] value = edit.value() != null ? edit.value() : row.getBytes("value");
-            checkIds(letter, value);
-            jdbc.sql("""
+        jdbc.sql("select key, value from dead_letter.payloads where letter_id = ?")
+                .param(id)
+                .query(row -> {
+                    byte[] value = edit.value() != null ? edit.value() : row.getBytes("value");
+                    checkIds(letter, value);
+                    jdbc.sql("""
                     with edit as (
                         insert into dead_letter.history (letter_id, event, actor, detail, value, digest)
                         values (:id, 'EDITED', :actor, :detail, :value, :digest) returning id)
                     update dead_letter.letters set edit_id = (select id from edit) where id = :id
                     """)
-                    .param("id", id)
-                    .param("actor", actor)
-                    .param("detail", edit.value() == null ? "Back to the original value" : null)
-                    .param("value", value)
-                    .param("digest", Digest.ofRecord(letter.topic(), row.getBytes("key"), value))
-                    .update();
-        });
+                            .param("id", id)
+                            .param("actor", actor)
+                            .param("detail", edit.value() == null ? "Back to the original value" : null)
+                            .param("value", value)
+                            .param("digest", Digest.ofRecord(letter.topic(), row.getBytes("key"), value))
+                            .update();
+                });
     }
 
     /** A blocked cart waits for one command. Under other ids the replay would succeed and the cart stay blocked. */

@@ -47,7 +47,8 @@ class Envelopes {
             return new Envelope(record(discard, partition, marked(new RecordHeaders(), letter)), true);
         }
         // The view will never get the discarded event, so it gets the whole cart.
-        return new Envelope(record(Command.upkeep(cartId, CommandType.REPUBLISH_CART), null, new RecordHeaders()), false);
+        return new Envelope(
+                record(Command.upkeep(cartId, CommandType.REPUBLISH_CART), null, new RecordHeaders()), false);
     }
 
     private ProducerRecord<byte[], byte[]> record(Command command, @Nullable Integer partition, Headers headers) {

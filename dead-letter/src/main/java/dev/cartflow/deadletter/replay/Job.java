@@ -36,7 +36,23 @@ record Job(
     }
 
     static Job dryRun(JobRequest request, long matched) {
-        return new Job(null, request.action(), State.DRY_RUN, matched, 0, 0, 0, 0, 0, 0, 0, 0, null,
-                request.ratePerSecond(), request.actor(), Instant.now(), request.filterJson());
+        return new Job(
+                null,
+                request.action(),
+                State.DRY_RUN,
+                matched,
+                0,
+                0,
+                0,
+                0,
+                0,
+                0,
+                0,
+                0,
+                null,
+                request.ratePerSecond(),
+                request.actor(),
+                Instant.now(),
+                request.filterJson());
     }
 }

@@ -7,7 +7,12 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.json.JsonMapper;
 
 /** What an operator asks for. The filter matches open letters only. */
-record JobRequest(JobAction action, LetterFilter filter, double ratePerSecond, String actor, @Nullable String note) {
+record JobRequest(
+        JobAction action,
+        LetterFilter filter,
+        double ratePerSecond,
+        String actor,
+        @Nullable String note) {
     String filterJson() {
         Map<String, String> fields = new LinkedHashMap<>(filter.given());
         fields.remove("status");

@@ -86,14 +86,13 @@ class Jobs {
         return jdbc.sql("""
                 select l.id from dead_letter.letters l join dead_letter.replay_items i on i.letter_id = l.id
                 where i.replay_id = ? and i.state = 'QUEUED' order by l.id for update of l
-                """)
-                .param(job)
-                .query((row, index) -> row.getLong(1))
-                .list();
+                """).param(job).query((row, index) -> row.getLong(1)).list();
     }
 
     void markCancelled(long job) {
-        jdbc.sql("update dead_letter.replays set cancelled_at = now(), error = null where id = ?").param(job).update();
+        jdbc.sql("update dead_letter.replays set cancelled_at = now(), error = null where id = ?")
+                .param(job)
+                .update();
     }
 
     Job get(long id) {

@@ -36,7 +36,9 @@ class Operations {
 
     Letter one(String idOrErrorId, JobAction action, @Nullable Edit edit, String actor, @Nullable String note) {
         String id = letters.get(idOrErrorId).id();
-        jdbc.sql("select from dead_letter.letters where id = ?::bigint for update").param(id).query(row -> {});
+        jdbc.sql("select from dead_letter.letters where id = ?::bigint for update")
+                .param(id)
+                .query(row -> {});
         Letter letter = letters.get(id);
         if (letter.status() != LetterStatus.OPEN) {
             throw new ApiException(
@@ -51,7 +53,8 @@ class Operations {
         AuditLog.Action done = action == JobAction.DISCARD
                 ? AuditLog.Action.DISCARD
                 : edit == null ? AuditLog.Action.REPLAY : AuditLog.Action.EDIT_AND_REPLAY;
-        String what = letter.topic() + (letter.key() == null ? ", no key" : ", key " + letter.key()) + ", " + letter.reason();
+        String what =
+                letter.topic() + (letter.key() == null ? ", no key" : ", key " + letter.key()) + ", " + letter.reason();
         audit.add(actor, done, Long.valueOf(id), jobs.create(request).id(), request.withNote(what));
         return letters.get(id);
     }

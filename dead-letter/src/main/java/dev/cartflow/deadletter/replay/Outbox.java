@@ -53,8 +53,12 @@ class Outbox {
                     greatest(0, least(%d, 1 + floor(extract(epoch from clock_timestamp() - %s) * rate_per_second)))
                 from dead_letter.replays join running using (id) order by next_send_at, id
                 """.formatted(ROUND_LETTERS, SINCE))
-                .query((row, index) ->
-                        new Due(row.getLong(1), JobAction.valueOf(row.getString(2)), row.getString(3), row.getDouble(4), row.getInt(5)))
+                .query((row, index) -> new Due(
+                        row.getLong(1),
+                        JobAction.valueOf(row.getString(2)),
+                        row.getString(3),
+                        row.getDouble(4),
+                        row.getInt(5)))
                 .list();
     }
 

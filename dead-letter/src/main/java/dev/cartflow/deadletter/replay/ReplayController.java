@@ -2,11 +2,11 @@ package dev.cartflow.deadletter.replay;
 
 import static org.springframework.http.MediaType.APPLICATION_JSON_VALUE;
 
-import dev.cartflow.web.Caller;
 import dev.cartflow.deadletter.DeadLetterSettings;
 import dev.cartflow.deadletter.letters.Letter;
 import dev.cartflow.deadletter.records.Rows;
 import dev.cartflow.deadletter.records.Texts;
+import dev.cartflow.web.Caller;
 import dev.cartflow.web.Page;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.media.Content;
@@ -45,7 +45,11 @@ class ReplayController {
 
     @PostMapping("/api/dead-letters/{id}/replay")
     @Operation(summary = "Replay an open letter, as it is or edited")
-    @RequestBody(content = @Content(mediaType = APPLICATION_JSON_VALUE, examples = @ExampleObject("{\"value\":\"edited text\",\"note\":\"why\"}")))
+    @RequestBody(
+            content =
+                    @Content(
+                            mediaType = APPLICATION_JSON_VALUE,
+                            examples = @ExampleObject("{\"value\":\"edited text\",\"note\":\"why\"}")))
     ResponseEntity<Letter> replayOne(@PathVariable String id, HttpServletRequest http) throws IOException {
         StrictBody body = StrictBody.read(http, "value", "valueBase64", "original", "note");
         Letter letter = operations.one(id, JobAction.REPLAY, body.edit(), actor(), body.note());
@@ -55,23 +59,41 @@ class ReplayController {
 
     @PostMapping("/api/dead-letters/{id}/discard")
     @Operation(summary = "Discard an open letter, and unblock its cart")
-    @RequestBody(content = @Content(mediaType = APPLICATION_JSON_VALUE, examples = @ExampleObject("{\"note\":\"why\"}")))
+    @RequestBody(
+            content = @Content(mediaType = APPLICATION_JSON_VALUE, examples = @ExampleObject("{\"note\":\"why\"}")))
     Letter discardOne(@PathVariable String id, HttpServletRequest http) throws IOException {
-        Letter letter = operations.one(id, JobAction.DISCARD, null, actor(), StrictBody.read(http, "note").note());
+        Letter letter = operations.one(
+                id,
+                JobAction.DISCARD,
+                null,
+                actor(),
+                StrictBody.read(http, "note").note());
         sender.wake();
         return letter;
     }
 
     @PostMapping("/api/replays")
     @Operation(summary = "Replay the open letters that match a filter, or see what that would do")
-    @RequestBody(required = true, content = @Content(mediaType = APPLICATION_JSON_VALUE, examples = @ExampleObject("{\"filter\":{\"reason\":\"PROCESSING_FAILED\"},\"ratePerSecond\":100,\"dryRun\":true}")))
+    @RequestBody(
+            required = true,
+            content =
+                    @Content(
+                            mediaType = APPLICATION_JSON_VALUE,
+                            examples =
+                                    @ExampleObject(
+                                            "{\"filter\":{\"reason\":\"PROCESSING_FAILED\"},\"ratePerSecond\":100,\"dryRun\":true}")))
     ResponseEntity<Object> replayMany(HttpServletRequest http) throws IOException {
         return many(JobAction.REPLAY, HttpStatus.ACCEPTED, http);
     }
 
     @PostMapping("/api/discards")
     @Operation(summary = "Discard the open letters that match a filter, or see what that would do")
-    @RequestBody(required = true, content = @Content(mediaType = APPLICATION_JSON_VALUE, examples = @ExampleObject("{\"filter\":{\"reason\":\"MALFORMED\"},\"dryRun\":true}")))
+    @RequestBody(
+            required = true,
+            content =
+                    @Content(
+                            mediaType = APPLICATION_JSON_VALUE,
+                            examples = @ExampleObject("{\"filter\":{\"reason\":\"MALFORMED\"},\"dryRun\":true}")))
     ResponseEntity<Object> discardMany(HttpServletRequest http) throws IOException {
         return many(JobAction.DISCARD, HttpStatus.OK, http);
     }
@@ -99,7 +121,8 @@ class ReplayController {
     private ResponseEntity<Object> many(JobAction action, HttpStatus started, HttpServletRequest http)
             throws IOException {
         StrictBody body = StrictBody.read(http, "filter", "ratePerSecond", "dryRun", "note");
-        JobRequest request = new JobRequest(action, body.filter(), body.rate(settings.replayRate()), actor(), body.note());
+        JobRequest request =
+                new JobRequest(action, body.filter(), body.rate(settings.replayRate()), actor(), body.note());
         if (body.flag("dryRun")) {
             return ResponseEntity.ok(dryRuns.of(request));
         }

@@ -22,9 +22,13 @@ public class LetterCounts {
     LetterCounts(JdbcClient jdbc, MeterRegistry meters) {
         this.jdbc = jdbc;
         for (LetterStatus status : LetterStatus.values()) {
-            Gauge.builder("cartflow.letters", () -> count(status)).tag("status", status.name()).register(meters);
+            Gauge.builder("cartflow.letters", () -> count(status))
+                    .tag("status", status.name())
+                    .register(meters);
         }
-        Gauge.builder("cartflow.letters.oldest.open", this::oldestOpenSeconds).baseUnit("seconds").register(meters);
+        Gauge.builder("cartflow.letters.oldest.open", this::oldestOpenSeconds)
+                .baseUnit("seconds")
+                .register(meters);
     }
 
     public long count(LetterStatus status) {
@@ -34,11 +38,12 @@ public class LetterCounts {
     void refresh() {
         Map<LetterStatus, Long> counts = new EnumMap<>(LetterStatus.class);
         Map<LetterStatus, Instant> oldest = new EnumMap<>(LetterStatus.class);
-        jdbc.sql("select status, count(*), min(failed_at) from dead_letter.letters group by status").query(row -> {
-            LetterStatus status = LetterStatus.valueOf(row.getString("status"));
-            counts.put(status, row.getLong("count"));
-            oldest.put(status, Rows.instant(row, "min"));
-        });
+        jdbc.sql("select status, count(*), min(failed_at) from dead_letter.letters group by status")
+                .query(row -> {
+                    LetterStatus status = LetterStatus.valueOf(row.getString("status"));
+                    counts.put(status, row.getLong("count"));
+                    oldest.put(status, Rows.instant(row, "min"));
+                });
         byStatus = counts;
         oldestOpen = oldest.get(LetterStatus.OPEN);
     }

@@ -95,7 +95,10 @@ class Upkeep implements SchedulingConfigurer {
     private int inSteps(String sql, Duration age) {
         int total = 0;
         for (int step = 0; step < STEPS && total == step * STEP_ROWS; step++) {
-            total += jdbc.sql(sql).param("age", age.toMillis() / 1000.0).param("rows", STEP_ROWS).update();
+            total += jdbc.sql(sql)
+                    .param("age", age.toMillis() / 1000.0)
+                    .param("rows", STEP_ROWS)
+                    .update();
         }
         return total;
     }

@@ -8,11 +8,11 @@ import dev.cartflow.deadletter.records.Texts;
 import dev.cartflow.messaging.TopicSettings;
 import java.time.Duration;
 import java.util.List;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import net.jqwik.api.Arbitrary;
-import net.jqwik.api.Arbitraries;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,9 +22,15 @@ class FailureTest {
     private static final TopicSettings TOPICS =
             new TopicSettings("cart.commands", "cart.events", "receipts", 1, (short) 1, Duration.ofDays(1), false);
     private static final List<String> HEADERS = List.of(
-            "cartflow-error-id", "cartflow-reason", "cartflow-attempts", "kafka_dlt-original-topic",
-            "kafka_dlt-original-partition", "kafka_dlt-original-offset", "kafka_dlt-exception-fqcn",
-            "kafka_dlt-exception-message", "kafka_dlt-exception-stacktrace");
+            "cartflow-error-id",
+            "cartflow-reason",
+            "cartflow-attempts",
+            "kafka_dlt-original-topic",
+            "kafka_dlt-original-partition",
+            "kafka_dlt-original-offset",
+            "kafka_dlt-exception-fqcn",
+            "kafka_dlt-exception-message",
+            "kafka_dlt-exception-stacktrace");
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
@@ -37,14 +43,21 @@ class FailureTest {
             The bytes are not UTF-8                                | The bytes are not UTF-8
             """)
     void idsAndNumbersAreLeftOutOfACause(String message, String pattern) {
-        assertThat(failure("kafka_dlt-exception-message", message).cause().pattern()).isEqualTo(pattern);
+        assertThat(failure("kafka_dlt-exception-message", message).cause().pattern())
+                .isEqualTo(pattern);
     }
 
     @Test
     void theSameMessageFromAnotherExceptionIsAnotherCause() {
-        assertThat(failure("kafka_dlt-exception-stacktrace", "A: x\nCaused by: B: no 1").cause().id())
-                .isEqualTo(failure("kafka_dlt-exception-stacktrace", "C: y\nCaused by: B: no 2").cause().id())
-                .isNotEqualTo(failure("kafka_dlt-exception-stacktrace", "A: x\nCaused by: D: no 1").cause().id());
+        assertThat(failure("kafka_dlt-exception-stacktrace", "A: x\nCaused by: B: no 1")
+                        .cause()
+                        .id())
+                .isEqualTo(failure("kafka_dlt-exception-stacktrace", "C: y\nCaused by: B: no 2")
+                        .cause()
+                        .id())
+                .isNotEqualTo(failure("kafka_dlt-exception-stacktrace", "A: x\nCaused by: D: no 1")
+                        .cause()
+                        .id());
     }
 
     @Test
@@ -64,13 +77,19 @@ class FailureTest {
 
         Failure failure = new Failure(record, TOPICS);
 
-        assertThat(failure.cause() + failure.topic() + failure.errorId() + Texts.key(key)).doesNotContain("\0");
+        assertThat(failure.cause() + failure.topic() + failure.errorId() + Texts.key(key))
+                .doesNotContain("\0");
         assertThat(PackedHeaders.unpack(PackedHeaders.pack(record.headers()))).isEqualTo(record.headers());
     }
 
     @Provide
     Arbitrary<List<byte[]>> headerValues() {
-        return Arbitraries.bytes().array(byte[].class).ofMaxSize(12).injectNull(0.1).list().ofMaxSize(HEADERS.size());
+        return Arbitraries.bytes()
+                .array(byte[].class)
+                .ofMaxSize(12)
+                .injectNull(0.1)
+                .list()
+                .ofMaxSize(HEADERS.size());
     }
 
     private static Failure failure(String header, String text) {

@@ -57,12 +57,18 @@ class BlockedCartIT extends SystemTest {
 
         String trace = Json.text(letter, "traceId");
         Zipkin zipkin = stack.zipkin();
-        zipkin.await(trace, span -> span.service().equals("cart-producer") && span.kind().equals("SERVER"));
+        zipkin.await(
+                trace,
+                span -> span.service().equals("cart-producer") && span.kind().equals("SERVER"));
         zipkin.await(trace, span -> span.is(Service.INVENTORY, "process cart.commands") && span.failed());
         Zipkin.Span stored = zipkin.await(trace, span -> span.is(Service.DEAD_LETTER, "process cart.commands-dlt"));
-        Zipkin.Span replay = zipkin.await(trace, span -> span.parentId().equals(stored.id()) && span.name().equals("replay"));
+        Zipkin.Span replay = zipkin.await(
+                trace,
+                span -> span.parentId().equals(stored.id()) && span.name().equals("replay"));
         Zipkin.Span sent = zipkin.await(trace, span -> span.parentId().equals(replay.id()));
-        assertThat(zipkin.await(trace, span -> span.parentId().equals(sent.id())).failed()).isFalse();
+        assertThat(zipkin.await(trace, span -> span.parentId().equals(sent.id()))
+                        .failed())
+                .isFalse();
     }
 
     @Test
@@ -73,7 +79,8 @@ class BlockedCartIT extends SystemTest {
 
         assertThat(shop.order(checkout)).isEqualTo(Map.of(y, 2));
         shop.await(addX, "DISCARDED");
-        eventually(() -> assertThat(texts(desk.detail(letter).path("history"), "event")).endsWith("UNBLOCKED"));
+        eventually(() ->
+                assertThat(texts(desk.detail(letter).path("history"), "event")).endsWith("UNBLOCKED"));
         assertThat(Json.text(desk.latestAudit(), "action")).isEqualTo("DISCARD");
         assertThat(Json.text(desk.latestAudit(), "letterId")).isEqualTo(Desk.id(letter));
     }
@@ -96,9 +103,12 @@ class BlockedCartIT extends SystemTest {
         shop.publish(tooNew, addY, checkout);
         JsonNode letter = shop.openLetter(cart.id());
 
-        assertThat(desk.replay(letter, Map.of("value", addX.withId("other").json())).expect(400).text("detail"))
+        assertThat(desk.replay(letter, Map.of("value", addX.withId("other").json()))
+                        .expect(400)
+                        .text("detail"))
                 .contains(addX.commandId());
-        desk.replay(letter, Map.of("value", addX.json(), "note", "back to version 1")).expect(202);
+        desk.replay(letter, Map.of("value", addX.json(), "note", "back to version 1"))
+                .expect(202);
 
         assertThat(shop.order(checkout)).isEqualTo(Map.of(x, 1, y, 2));
         JsonNode resolved = desk.await(letter, "RESOLVED", 1);

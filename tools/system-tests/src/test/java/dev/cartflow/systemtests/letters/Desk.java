@@ -37,7 +37,11 @@ public final class Desk {
     }
 
     public long total(String query) {
-        return http.get("/api/dead-letters?limit=1&" + query).expect(200).json().path("total").asLong();
+        return http.get("/api/dead-letters?limit=1&" + query)
+                .expect(200)
+                .json()
+                .path("total")
+                .asLong();
     }
 
     /** Waits until exactly this many letters match, and gives the first thousand of them, newest first. */
@@ -53,7 +57,8 @@ public final class Desk {
     public JsonNode await(JsonNode letter, String status, int replays) {
         return until(
                 () -> detail(letter),
-                now -> Json.text(now, "status").equals(status) && now.path("replays").asInt() == replays);
+                now -> Json.text(now, "status").equals(status)
+                        && now.path("replays").asInt() == replays);
     }
 
     public Response replay(JsonNode letter, Object body) {
@@ -65,7 +70,9 @@ public final class Desk {
     }
 
     public JsonNode startReplay(Map<String, ?> filter, double rate) {
-        return http.post("/api/replays", Map.of("filter", filter, "ratePerSecond", rate)).expect(202).json();
+        return http.post("/api/replays", Map.of("filter", filter, "ratePerSecond", rate))
+                .expect(202)
+                .json();
     }
 
     public JsonNode progress(JsonNode job) {

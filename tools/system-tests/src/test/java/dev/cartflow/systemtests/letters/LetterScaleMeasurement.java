@@ -40,7 +40,10 @@ class LetterScaleMeasurement extends SystemTest {
         double storing = secondsSince(start);
         measureRoutes();
         start = System.nanoTime();
-        assertThat(desk.awaitDone(desk.startReplay(app.filter(), 1_000_000)).path("sent").asInt()).isEqualTo(100_000);
+        assertThat(desk.awaitDone(desk.startReplay(app.filter(), 1_000_000))
+                        .path("sent")
+                        .asInt())
+                .isEqualTo(100_000);
         double replaying = secondsSince(start);
 
         System.out.println("| Median (slowest), ms | 10,000 | 100,000 |\n|---|--:|--:|");
@@ -59,7 +62,9 @@ class LetterScaleMeasurement extends SystemTest {
                 "key-" + n / 10, value.getBytes(UTF_8), "Order " + n + " broke rule " + (char) ('A' + n % CAUSES));
         letter.headers()
                 .add("kafka_dlt-exception-stacktrace", STACK_TRACE.getBytes(UTF_8))
-                .add("traceparent", Zipkin.traceparent(Zipkin.newTraceId(), false).getBytes(UTF_8));
+                .add(
+                        "traceparent",
+                        Zipkin.traceparent(Zipkin.newTraceId(), false).getBytes(UTF_8));
         return letter;
     }
 

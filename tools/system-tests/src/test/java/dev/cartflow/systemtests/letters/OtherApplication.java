@@ -54,25 +54,38 @@ public final class OtherApplication {
 
     public ProducerRecord<byte[], byte[]> letter(@Nullable String key, byte @Nullable [] value, String error) {
         ProducerRecord<byte[], byte[]> letter = Kafka.record(
-                deadLetterTopic, null, key, value,
-                KafkaHeaders.DLT_ORIGINAL_TOPIC, topic,
-                KafkaHeaders.DLT_EXCEPTION_FQCN, "java.lang.IllegalStateException",
-                KafkaHeaders.DLT_EXCEPTION_MESSAGE, error);
+                deadLetterTopic,
+                null,
+                key,
+                value,
+                KafkaHeaders.DLT_ORIGINAL_TOPIC,
+                topic,
+                KafkaHeaders.DLT_EXCEPTION_FQCN,
+                "java.lang.IllegalStateException",
+                KafkaHeaders.DLT_EXCEPTION_MESSAGE,
+                error);
         letter.headers()
-                .add(KafkaHeaders.DLT_ORIGINAL_PARTITION, ByteBuffer.allocate(4).putInt(1).array())
-                .add(KafkaHeaders.DLT_ORIGINAL_OFFSET, ByteBuffer.allocate(8).putLong(nextOffset++).array());
+                .add(
+                        KafkaHeaders.DLT_ORIGINAL_PARTITION,
+                        ByteBuffer.allocate(4).putInt(1).array())
+                .add(
+                        KafkaHeaders.DLT_ORIGINAL_OFFSET,
+                        ByteBuffer.allocate(8).putLong(nextOffset++).array());
         return letter;
     }
 
     /** Sends letters whose values count up from 0, spread over {@code keys} keys. */
     public void fail(int count, int keys) {
         kafka.send(IntStream.range(0, count)
-                .mapToObj(n -> letter("key-" + n % keys, Integer.toString(n).getBytes(UTF_8), "Order " + n + " was refused"))
+                .mapToObj(n ->
+                        letter("key-" + n % keys, Integer.toString(n).getBytes(UTF_8), "Order " + n + " was refused"))
                 .toList());
     }
 
     /** The values that have been replayed, in their order on the source topic. */
     List<Integer> replayed() {
-        return kafka.read(topic).stream().map(record -> Integer.valueOf(new String(record.value(), UTF_8))).toList();
+        return kafka.read(topic).stream()
+                .map(record -> Integer.valueOf(new String(record.value(), UTF_8)))
+                .toList();
     }
 }

@@ -77,20 +77,32 @@ class OtherApplicationsIT extends SystemTest {
         Set<String> topics = stack.kafka().topics();
         // The application's topic stands in for a commands topic that nobody consumes.
         Http alone = stack.services()
-                .add(Service.DEAD_LETTER, Map.of(
-                        "spring.datasource.url", stack.addresses().jdbcUrl().replaceFirst("(//[^/]+/)\\w+", "$1" + database),
-                        "cartflow.topics.commands", app.topic(),
-                        "cartflow.topics.events", unique("events"),
-                        "cartflow.topics.receipts", unique("receipts"),
-                        "cartflow.dead-letter.topic-pattern", "alone-.*\\.failed",
-                        "cartflow.dead-letter.retention", "1ms",
-                        "cartflow.dead-letter.confirm-timeout", "200ms",
-                        "cartflow.dead-letter.upkeep-interval", "100ms"))
+                .add(
+                        Service.DEAD_LETTER,
+                        Map.of(
+                                "spring.datasource.url",
+                                stack.addresses().jdbcUrl().replaceFirst("(//[^/]+/)\\w+", "$1" + database),
+                                "cartflow.topics.commands",
+                                app.topic(),
+                                "cartflow.topics.events",
+                                unique("events"),
+                                "cartflow.topics.receipts",
+                                unique("receipts"),
+                                "cartflow.dead-letter.topic-pattern",
+                                "alone-.*\\.failed",
+                                "cartflow.dead-letter.retention",
+                                "1ms",
+                                "cartflow.dead-letter.confirm-timeout",
+                                "200ms",
+                                "cartflow.dead-letter.upkeep-interval",
+                                "100ms"))
                 .http();
         Desk desk = new Desk(alone);
         app.fail(2, 2);
         List<JsonNode> letters = desk.awaitLetters("", 2);
-        eventually(() -> assertThat(alone.get("/api/pipeline").json().path("standalone").asBoolean()).isTrue());
+        eventually(() -> assertThat(
+                        alone.get("/api/pipeline").json().path("standalone").asBoolean())
+                .isTrue());
         assertThat(stack.kafka().topics()).isEqualTo(topics);
 
         desk.discard(letters.get(0)).expect(200);
@@ -99,7 +111,8 @@ class OtherApplicationsIT extends SystemTest {
 
         app.withTopic(Map.of());
         desk.replay(letters.get(1), "").expect(202);
-        assertThat(texts(desk.await(letters.get(1), "OPEN", 1).path("history"), "event")).endsWith("SENT", "UNCONFIRMED");
+        assertThat(texts(desk.await(letters.get(1), "OPEN", 1).path("history"), "event"))
+                .endsWith("SENT", "UNCONFIRMED");
         eventually(() -> assertThat(alone.get("/actuator/prometheus").body())
                 .containsPattern("cartflow_letters\\{.*status=\"OPEN\".*} 1.0")
                 .containsPattern("cartflow_letters_unconfirmed_total\\S* 1.0"));
@@ -115,7 +128,8 @@ class OtherApplicationsIT extends SystemTest {
         properties.setMessageListener(listener);
         properties.setPollTimeout(200);
         var container = new KafkaMessageListenerContainer<>(
-                new DefaultKafkaConsumerFactory<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()), properties);
+                new DefaultKafkaConsumerFactory<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()),
+                properties);
         container.setCommonErrorHandler(new DefaultErrorHandler(
                 new DeadLetterPublishingRecoverer(new KafkaTemplate<>(producers)), new FixedBackOff(0, 0)));
         container.start();

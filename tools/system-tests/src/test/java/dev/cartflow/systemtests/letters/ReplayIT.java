@@ -54,19 +54,24 @@ class ReplayIT extends SystemTest {
     void bulkAndSingleReplaysThatRaceHaveOneEffectEach() {
         String item = shop.item(100);
         stack.failItem(item);
-        List<CartCommand> adds = Stream.generate(() -> shop.cart().add(item, 1)).limit(12).toList();
+        List<CartCommand> adds =
+                Stream.generate(() -> shop.cart().add(item, 1)).limit(12).toList();
         shop.publish(adds);
-        List<JsonNode> letters = adds.stream().map(add -> shop.openLetter(add.cartId())).toList();
+        List<JsonNode> letters =
+                adds.stream().map(add -> shop.openLetter(add.cartId())).toList();
         stack.heal();
 
         List<CompletableFuture<Response>> singles = letters.stream()
-                .map(letter -> CompletableFuture.supplyAsync(() -> desk.replay(letter, ""), job -> new Thread(job).start()))
+                .map(letter ->
+                        CompletableFuture.supplyAsync(() -> desk.replay(letter, ""), job -> new Thread(job).start()))
                 .toList();
         JsonNode bulk = desk.startReplay(Map.of("ids", texts(letters, "id")), 1000);
 
-        List<Integer> statuses = singles.stream().map(single -> single.join().status()).toList();
+        List<Integer> statuses =
+                singles.stream().map(single -> single.join().status()).toList();
         assertThat(statuses).isSubsetOf(202, 409);
-        assertThat(Collections.frequency(statuses, 409)).isEqualTo(bulk.path("matched").asInt());
+        assertThat(Collections.frequency(statuses, 409))
+                .isEqualTo(bulk.path("matched").asInt());
         letters.forEach(letter -> desk.await(letter, "RESOLVED", 1));
         assertThat(shop.stock(item).reserved()).isEqualTo(adds.size());
     }
@@ -80,7 +85,8 @@ class ReplayIT extends SystemTest {
 
         stack.services().stop(Service.DEAD_LETTER);
         assertThat(app.replayed()).hasSizeBetween(1, 299);
-        CompletableFuture<?> second = CompletableFuture.runAsync(() -> stack.services().add(Service.DEAD_LETTER, Map.of()));
+        CompletableFuture<?> second =
+                CompletableFuture.runAsync(() -> stack.services().add(Service.DEAD_LETTER, Map.of()));
         stack.services().restart(Service.DEAD_LETTER);
         second.join();
 
@@ -109,7 +115,10 @@ class ReplayIT extends SystemTest {
         JsonNode job = desk.startReplay(app.filter(), 0.01);
         until(() -> desk.progress(job).path("sent").asInt(), sent -> sent > 0);
 
-        JsonNode cancelled = stack.deadLetter().delete("/api/replays/" + Desk.id(job)).expect(200).json();
+        JsonNode cancelled = stack.deadLetter()
+                .delete("/api/replays/" + Desk.id(job))
+                .expect(200)
+                .json();
 
         assertThat(Json.text(cancelled, "state")).isEqualTo("CANCELLED");
         assertThat(app.replayed()).containsExactly(0);
@@ -127,7 +136,11 @@ class ReplayIT extends SystemTest {
         desk.awaitLetters(app.query() + "&status=OPEN", 4);
 
         Map<String, String> shown = Map.of("topic", app.topic(), "maxId", plan.text("maxId"));
-        assertThat(stack.deadLetter().post("/api/discards", Map.of("filter", shown)).expect(200).text("state")).isEqualTo("DONE");
+        assertThat(stack.deadLetter()
+                        .post("/api/discards", Map.of("filter", shown))
+                        .expect(200)
+                        .text("state"))
+                .isEqualTo("DONE");
 
         assertThat(desk.total(app.query() + "&status=DISCARDED")).isEqualTo(3);
         assertThat(desk.total(app.query() + "&status=OPEN")).isOne();
@@ -168,6 +181,8 @@ class ReplayIT extends SystemTest {
     }
 
     private static int headerBytes(ConsumerRecord<byte[], byte[]> record) {
-        return Arrays.stream(record.headers().toArray()).mapToInt(header -> header.key().length() + header.value().length).sum();
+        return Arrays.stream(record.headers().toArray())
+                .mapToInt(header -> header.key().length() + header.value().length)
+                .sum();
     }
 }

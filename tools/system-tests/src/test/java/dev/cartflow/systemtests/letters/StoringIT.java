@@ -37,11 +37,13 @@ class StoringIT extends SystemTest {
                 app.letter(null, null, ""),
                 app.letter("", new byte[0], "x".repeat(100_000)),
                 app.letter("k".repeat(20_000), megabyte, "\u001b[2J $1 \\"));
-        records.forEach(record -> record.headers().add("nul\0name", new byte[] {0, -1}).add("no value", null));
+        records.forEach(
+                record -> record.headers().add("nul\0name", new byte[] {0, -1}).add("no value", null));
         stack.kafka().send(records);
 
         for (JsonNode letter : desk.awaitLetters(app.query(), records.size())) {
-            ProducerRecord<byte[], byte[]> sent = records.get(letter.path("offset").asInt());
+            ProducerRecord<byte[], byte[]> sent =
+                    records.get(letter.path("offset").asInt());
             JsonNode detail = desk.detail(letter);
             assertThat(Desk.bytes(detail, "keyBase64")).isEqualTo(sent.key());
             assertThat(Desk.bytes(detail, "valueBase64")).isEqualTo(sent.value());
@@ -78,7 +80,8 @@ class StoringIT extends SystemTest {
             assertThat(Json.text(desk.detail(letter), "topic")).isEqualTo("others");
             assertThat(Json.text(letter, "reason")).isEqualTo("UNKNOWN");
         });
-        eventually(() -> assertThat(stack.kafka().lag(Service.DEAD_LETTER, "cartflow.receipts")).isZero());
+        eventually(() -> assertThat(stack.kafka().lag(Service.DEAD_LETTER, "cartflow.receipts"))
+                .isZero());
     }
 
     @Test
@@ -92,9 +95,12 @@ class StoringIT extends SystemTest {
 
         stack.services().stop(Service.DEAD_LETTER);
         OffsetAndMetadata start = new OffsetAndMetadata(0);
-        Map<TopicPartition, OffsetAndMetadata> rewound = Map.of(
-                new TopicPartition(record.topic(), 0), start, new TopicPartition(record.topic(), 1), start);
-        eventually(() -> Kafka.await(stack.kafka().admin().alterConsumerGroupOffsets("dead-letter", rewound).all()));
+        Map<TopicPartition, OffsetAndMetadata> rewound =
+                Map.of(new TopicPartition(record.topic(), 0), start, new TopicPartition(record.topic(), 1), start);
+        eventually(() -> Kafka.await(stack.kafka()
+                .admin()
+                .alterConsumerGroupOffsets("dead-letter", rewound)
+                .all()));
         stack.services().restart(Service.DEAD_LETTER);
         awaitRead();
 
@@ -122,18 +128,23 @@ class StoringIT extends SystemTest {
         stack.kafka().send(app.letter("bob", new byte[0], "No address for bob"));
         List<String> ids = texts(desk.awaitLetters(app.query(), 9), "id");
 
-        List<JsonNode> groups = http.get("/api/dead-letters/groups?" + app.query()).expect(200).items();
+        List<JsonNode> groups =
+                http.get("/api/dead-letters/groups?" + app.query()).expect(200).items();
         assertThat(texts(groups, "error")).containsExactly("Order … was refused", "No address for …");
         assertThat(texts(groups, "count")).containsExactly("7", "2");
-        assertThat(desk.total("group=" + Json.text(groups.get(1), "group") + "&status=OPEN")).isEqualTo(2);
-        assertThat(desk.total(app.query() + "&reason=PROCESSING_FAILED&since=2020-01-01")).isEqualTo(9);
+        assertThat(desk.total("group=" + Json.text(groups.get(1), "group") + "&status=OPEN"))
+                .isEqualTo(2);
+        assertThat(desk.total(app.query() + "&reason=PROCESSING_FAILED&since=2020-01-01"))
+                .isEqualTo(9);
         assertThat(desk.total(app.query() + "&until=2020-01-01T00:00:00Z")).isZero();
 
         for (String route : List.of("/api/dead-letters", "/api/dead-letters/feed")) {
             String path = route + "?limit=5&" + app.query();
-            Response first = http.get(path + (route.endsWith("feed") ? "&after=" + cursor : "")).expect(200);
+            Response first = http.get(path + (route.endsWith("feed") ? "&after=" + cursor : ""))
+                    .expect(200);
             List<String> seen = texts(first.items(), "id");
-            seen.addAll(texts(http.get(path + "&after=" + first.text("next")).expect(200).items(), "id"));
+            seen.addAll(texts(
+                    http.get(path + "&after=" + first.text("next")).expect(200).items(), "id"));
             assertThat(seen).containsExactlyInAnyOrderElementsOf(ids);
         }
     }
@@ -143,8 +154,10 @@ class StoringIT extends SystemTest {
         Http http = stack.deadLetter();
         long open = desk.total("status=OPEN");
         Map.of("status=shut", "status", "since=yesterday", "since", "limit=1001", "limit", "after=x", "after")
-                .forEach((query, field) ->
-                        assertThat(http.get("/api/dead-letters?" + query).expect(400).text("field")).isEqualTo(field));
+                .forEach((query, field) -> assertThat(http.get("/api/dead-letters?" + query)
+                                .expect(400)
+                                .text("field"))
+                        .isEqualTo(field));
         Map.of(
                         "{}", "filter",
                         "{\"filter\":{\"topics\":\"a\"}}", "topics",
@@ -153,8 +166,9 @@ class StoringIT extends SystemTest {
                         "{\"filter\":{},\"dry_run\":true}", "dry_run",
                         "{\"filter\":{},\"dryRun\":\"true\"}", "dryRun",
                         "{\"filter\":{},\"ratePerSecond\":0}", "ratePerSecond")
-                .forEach((body, field) ->
-                        assertThat(http.post("/api/replays", body).expect(400).text("field")).isEqualTo(field));
+                .forEach((body, field) -> assertThat(
+                                http.post("/api/replays", body).expect(400).text("field"))
+                        .isEqualTo(field));
         http.post("/api/discards?dryRun=true", "{\"filter\":{}}").expect(400);
         http.get("/api/dead-letters/999999999").expect(404);
         http.post("/api/dead-letters/nothing/replay", "").expect(404);
@@ -164,6 +178,7 @@ class StoringIT extends SystemTest {
     }
 
     private void awaitRead() {
-        eventually(() -> assertThat(stack.kafka().lag(Service.DEAD_LETTER, OtherApplication.SHARED_DLT)).isZero());
+        eventually(() -> assertThat(stack.kafka().lag(Service.DEAD_LETTER, OtherApplication.SHARED_DLT))
+                .isZero());
     }
 }

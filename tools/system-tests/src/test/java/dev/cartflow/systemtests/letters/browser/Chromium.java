@@ -22,10 +22,13 @@ final class Chromium implements AutoCloseable {
 
     Chromium() {
         Path executable = find();
-        playwright = Playwright.create(new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
-        browser = playwright.chromium().launch(new BrowserType.LaunchOptions()
-                .setExecutablePath(executable)
-                .setArgs(List.of("--disable-gpu", "--disable-quic")));
+        playwright = Playwright.create(
+                new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
+        browser = playwright
+                .chromium()
+                .launch(new BrowserType.LaunchOptions()
+                        .setExecutablePath(executable)
+                        .setArgs(List.of("--disable-gpu", "--disable-quic")));
         PlaywrightAssertions.setDefaultAssertionTimeout((double) Waits.PATIENCE.toMillis());
     }
 
@@ -50,6 +53,7 @@ final class Chromium implements AutoCloseable {
                 .flatMap(folder -> NAMES.stream().map(name -> Path.of(folder, name)))
                 .filter(Files::isExecutable)
                 .findFirst()
-                .orElseThrow(() -> new IllegalStateException("No Chromium is on PATH; name one with -Dsystemtests.chromium"));
+                .orElseThrow(() ->
+                        new IllegalStateException("No Chromium is on PATH; name one with -Dsystemtests.chromium"));
     }
 }

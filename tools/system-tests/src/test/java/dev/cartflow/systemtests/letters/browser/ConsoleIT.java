@@ -103,7 +103,9 @@ class ConsoleIT extends SystemTest {
     void markupInAnyPartOfALetterShowsAsText() {
         OtherApplication app = new OtherApplication(stack.kafka()).withTopic(Map.of());
         ProducerRecord<byte[], byte[]> letter = app.letter(MARKUP, MARKUP.getBytes(UTF_8), MARKUP);
-        letter.headers().add(MARKUP, MARKUP.getBytes(UTF_8)).add("kafka_dlt-exception-stacktrace", MARKUP.getBytes(UTF_8));
+        letter.headers()
+                .add(MARKUP, MARKUP.getBytes(UTF_8))
+                .add("kafka_dlt-exception-stacktrace", MARKUP.getBytes(UTF_8));
         stack.kafka().send(letter);
 
         go("letters?topic=" + app.topic());
@@ -166,7 +168,9 @@ class ConsoleIT extends SystemTest {
     }
 
     private void awaitOrder(Cart cart, Map<String, Integer> lines) {
-        eventually(() -> Assertions.assertThat(shop.events(cart)).extracting(Event::order).contains(lines));
+        eventually(() -> Assertions.assertThat(shop.events(cart))
+                .extracting(Event::order)
+                .contains(lines));
     }
 
     private void go(String address) {
@@ -178,6 +182,9 @@ class ConsoleIT extends SystemTest {
     }
 
     private void press(String name) {
-        page.getByRole(AriaRole.BUTTON, new Page.GetByRoleOptions().setName(name).setExact(true)).click();
+        page.getByRole(
+                        AriaRole.BUTTON,
+                        new Page.GetByRoleOptions().setName(name).setExact(true))
+                .click();
     }
 }
