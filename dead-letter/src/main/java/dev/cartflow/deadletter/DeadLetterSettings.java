@@ -8,6 +8,8 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
+ * What dead-letter reads, how long it keeps and waits, and where the other services are.
+ *
  * @param topicPattern the dead-letter topics to read
  * @param retention how long a settled letter is kept
  * @param confirmTimeout how long a replay waits for its receipt before the letter is open again
