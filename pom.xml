@@ -160,6 +160,13 @@
 
   <profiles>
     <profile>
+      <!-- Only the benchmark needs this library. ./cartflow bench turns the profile on. -->
+      <id>parallel-consumer</id>
+      <modules>
+        <module>tools/benchmarks/parallel-consumer</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- Format and static checks. -Dquick leaves them out. -->
       <id>checks</id>
       <activation>

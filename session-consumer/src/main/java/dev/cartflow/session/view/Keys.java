@@ -16,7 +16,7 @@ public record Keys(String prefix) {
         return prefix + "outcome:" + cartId + '/' + commandId;
     }
 
-    String checkpoints() {
+    public String checkpoints() {
         return prefix + "checkpoints";
     }
 

@@ -52,7 +52,7 @@ public final class Processes {
     }
 
     /** Signals {@code child} when this JVM ends in any way, kill -9 included: that closes the pipe which a shell reads. */
-    static void tieToThisJvm(Process child, String signal) throws IOException {
+    public static void tieToThisJvm(Process child, String signal) throws IOException {
         Process watcher = quiet(inOwnGroup(List.of(
                         "sh",
                         "-c",

@@ -1,0 +1,85 @@
+package dev.cartflow.benchmarks.parallel;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import dev.cartflow.benchmarks.rivals.Clients;
+import dev.cartflow.benchmarks.rivals.RecordStore;
+import dev.cartflow.benchmarks.rivals.Rival;
+import dev.cartflow.cli.servers.Processes;
+import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.messaging.Tracing;
+import io.confluent.parallelconsumer.ParallelConsumerOptions;
+import io.confluent.parallelconsumer.ParallelStreamProcessor;
+import io.opentelemetry.api.trace.Span;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.springframework.context.ApplicationContext;
+
+/**
+ * The textbook's transaction on Parallel Consumer's pool, in key order. No worker waits for its event, which is
+ * quicker than the library's own {@code pollAndProduce}, and could lose an event in a crash.
+ */
+final class ParallelInventory implements Rival {
+    private final Clients clients;
+    private final RecordStore store;
+    private final Tracing tracing;
+    private Runnable stop = () -> {};
+
+    ParallelInventory(ApplicationContext context, Tracing tracing) {
+        this.clients = new Clients(context);
+        this.store = new RecordStore(context);
+        this.tracing = tracing;
+    }
+
+    @Override
+    public void tune(int threads, int lingerMillis) {
+        stop.run();
+        String commands = clients.topics().commands();
+        String events = clients.topics().events();
+        Producer<byte[], byte[]> producer = new KafkaProducer<>(clients.producer(lingerMillis));
+        producer.partitionsFor(events);
+        ParallelStreamProcessor<String, byte[]> processor = ParallelStreamProcessor.createEosStreamProcessor(ParallelConsumerOptions.<String, byte[]>builder()
+                .consumer(new KafkaConsumer<>(clients.consumer(commands), new StringDeserializer(), new ByteArrayDeserializer()))
+                .ordering(ParallelConsumerOptions.ProcessingOrder.KEY)
+                .maxConcurrency(threads)
+                // Its check that auto-commit is off reads a private field of older Kafka clients.
+                .ignoreReflectiveAccessExceptionsForAutoCommitDisabledCheck(true)
+                .build());
+        AtomicBoolean assigned = new AtomicBoolean();
+        processor.subscribe(List.of(commands), new ConsumerRebalanceListener() {
+            @Override
+            public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+                assigned.set(!partitions.isEmpty());
+            }
+
+            @Override
+            public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+                assigned.set(false);
+            }
+        });
+        processor.poll(poll -> {
+            ConsumerRecord<String, byte[]> record = poll.getSingleConsumerRecord();
+            Span span = tracing.tracer().spanBuilder("process " + commands).setParent(tracing.extract(record.headers())).startSpan();
+            byte[] event = store.decide(CommandCodec.decode(record.value()), span.getSpanContext().getTraceId());
+            var unused = producer.send(new ProducerRecord<>(events, record.key().getBytes(UTF_8), event));
+            span.end();
+        });
+        stop = () -> {
+            processor.closeDrainFirst();
+            producer.close();
+        };
+        if (!Processes.await(assigned::get, Duration.ofMinutes(1))) {
+            throw new IllegalStateException("Parallel Consumer did not get its partitions");
+        }
+    }
+}

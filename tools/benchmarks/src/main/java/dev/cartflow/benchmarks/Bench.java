@@ -1,0 +1,89 @@
+package dev.cartflow.benchmarks;
+
+import dev.cartflow.benchmarks.load.Workload;
+import dev.cartflow.benchmarks.report.Chart;
+import dev.cartflow.benchmarks.report.Report;
+import dev.cartflow.benchmarks.report.Results;
+import dev.cartflow.benchmarks.rig.BenchFailure;
+import dev.cartflow.benchmarks.rig.Rig;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.Level;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+import picocli.CommandLine;
+
+@CommandLine.Command(
+        name = "cartflow bench",
+        description = "Measure Cartflow beside a textbook consumer, Parallel Consumer and bare SQL, on servers of its own.",
+        sortOptions = false)
+public final class Bench implements Callable<Integer> {
+    @Option(names = "--quick", description = "Smaller backlogs and less tuning: under five minutes.")
+    private boolean quick;
+
+    @Option(names = "--rounds", paramLabel = "N", description = "Rounds of each measure (default: 5, or 3 with --quick).")
+    private @Nullable Integer rounds;
+
+    @Option(names = "--only", split = ",", paramLabel = "PART", description = "Some of: ${COMPLETION-CANDIDATES}.")
+    private Set<Part> only = EnumSet.allOf(Part.class);
+
+    @Option(names = "--stock", paramLabel = "FILE", description = "A stock file, for a workload of your own.")
+    private @Nullable Path stock;
+
+    @Option(names = "--commands", paramLabel = "FILE", description = "The JSON Lines of that workload.")
+    private @Nullable Path commands;
+
+    @Option(names = "--chart", paramLabel = "FILE", description = "Also draw the rates as SVG.")
+    private @Nullable Path chart;
+
+    @Option(names = "--jfr", paramLabel = "FOLDER", description = "Record each service with Flight Recorder.")
+    private @Nullable Path recordings;
+
+    @Option(names = "--json", description = "Print the figures and ratios as JSON.")
+    private boolean json;
+
+    @Option(names = {"-h", "--help"}, usageHelp = true, description = "Show this help.")
+    @SuppressWarnings("UnusedVariable") // picocli reads it.
+    private boolean help;
+
+    public static void main(String[] args) {
+        ((Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME)).setLevel(Level.OFF);
+        System.exit(new CommandLine(new Bench())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExecutionExceptionHandler((error, command, parsed) -> {
+                    command.getErr().println("cartflow bench: " + (error instanceof BenchFailure ? error.getMessage() : error));
+                    return 1;
+                })
+                .execute(args));
+    }
+
+    @Override
+    public Integer call() throws Exception {
+        if ((stock == null) != (commands == null)) {
+            throw new ParameterException(new CommandLine(this), "--stock and --commands go together.");
+        }
+        if (rounds != null && rounds < 1) {
+            throw new ParameterException(new CommandLine(this), "--rounds must be 1 or more.");
+        }
+        Plan plan = Plan.of(quick, rounds, only);
+        Workload files = stock == null || commands == null ? null : Workload.read(stock, commands);
+        Results results = new Results();
+        try (Rig rig = new Rig(recordings)) {
+            new Suite(rig, plan, files, results).run();
+        }
+        Report report = new Report(plan.describe(), results);
+        System.out.println(json ? report.json() : report.text());
+        if (chart != null) {
+            Files.writeString(chart, Chart.svg(results));
+        }
+        return 0;
+    }
+}

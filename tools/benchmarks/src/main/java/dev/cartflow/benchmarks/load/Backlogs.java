@@ -1,0 +1,138 @@
+package dev.cartflow.benchmarks.load;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.cartflow.benchmarks.rig.BenchFailure;
+import dev.cartflow.benchmarks.rig.Rig;
+import dev.cartflow.benchmarks.rig.Side;
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandCodec;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.utils.Utils;
+
+/**
+ * Times a side on a backlog. The backlog is written in one Kafka transaction, and every side reads only what is
+ * committed, so all of it appears at once to a consumer that is already running.
+ */
+public final class Backlogs {
+    private static final long CHECK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+    private static final Duration PATIENCE = Duration.ofMinutes(10);
+
+    public record Round(double rate, Map<String, Long> cpuMicros, Map<String, Long> storedBytes) {}
+
+    private final Rig rig;
+
+    public Backlogs(Rig rig) {
+        this.rig = rig;
+    }
+
+    /**
+     * Runs one round, and throws if a guarantee does not hold after it.
+     *
+     * @param inventoryOnly stop the clock when the inventory stage is done, and not when Redis shows the outcomes
+     */
+    public Round run(Side side, Workload workload, boolean inventoryOnly) {
+        Stores stores = new Stores(rig, side);
+        stores.reset(workload.stockFile());
+        Guarantees guarantees = new Guarantees(rig, side);
+        Map<String, Long> bytesBefore = stores.bytes();
+        long events = rig.records(side.eventsTopic()) + workload.commands().size();
+        boolean holdView = inventoryOnly && side.kind().hasView();
+        if (holdView) {
+            side.pauseView(true);
+        }
+        Collection<Command> last;
+        Map<String, Duration> cpuBefore;
+        long start;
+        try (Producer<byte[], byte[]> producer = producer()) {
+            last = write(producer, side.commandsTopic(), workload);
+            cpuBefore = side.cpu();
+            start = System.nanoTime();
+            producer.commitTransaction();
+        }
+        await(side, () -> {
+            if (!inventoryOnly) {
+                return stores.viewHas(last);
+            }
+            return side.kind() == Side.Kind.FLOOR ? stores.tableHas(last) : rig.records(side.eventsTopic()) >= events;
+        });
+        double seconds = (System.nanoTime() - start) / 1e9;
+        int size = workload.commands().size();
+        Map<String, Long> cpu = new LinkedHashMap<>();
+        side.cpu().forEach((name, time) -> cpu.put(name, Math.max(0, time.minus(cpuBefore.getOrDefault(name, time)).toNanos() / 1_000 / size)));
+        if (holdView) {
+            side.pauseView(false);
+            await(side, () -> stores.viewHas(last));
+        }
+        Map<String, Long> stored = stores.bytes();
+        stored.replaceAll((store, bytes) -> (bytes - bytesBefore.getOrDefault(store, 0L)) / size);
+        guarantees.check(workload.commands(), workload.poison());
+        return new Round(size / seconds, cpu, stored);
+    }
+
+    private Producer<byte[], byte[]> producer() {
+        Map<String, Object> config = rig.kafkaProperties();
+        config.put(ProducerConfig.TRANSACTIONAL_ID_CONFIG, "bench");
+        config.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, (int) PATIENCE.toMillis());
+        config.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
+        config.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 * 1024);
+        config.put(ProducerConfig.LINGER_MS_CONFIG, 100);
+        return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+    }
+
+    /** Returns the last command of each partition. The records are as cart-producer would send them. */
+    private static Collection<Command> write(Producer<byte[], byte[]> producer, String topic, Workload workload) {
+        producer.initTransactions();
+        producer.beginTransaction();
+        Map<Integer, Command> last = new HashMap<>();
+        int written = 0;
+        for (Command command : workload.commands()) {
+            byte[] key = command.cartId().getBytes(UTF_8);
+            byte[] value = CommandCodec.encode(command);
+            written++;
+            if (workload.poisonEvery() > 0 && written % workload.poisonEvery() == 0) {
+                send(producer, topic, key, Arrays.copyOf(value, value.length / 2), false);
+            }
+            send(producer, topic, key, value, written % workload.sampledEvery() == 0);
+            last.put(Utils.toPositive(Utils.murmur2(key)) % Rig.PARTITIONS, command);
+        }
+        producer.flush();
+        return last.values();
+    }
+
+    /** A failed send fails the commit. */
+    private static void send(Producer<byte[], byte[]> producer, String topic, byte[] key, byte[] value, boolean sampled) {
+        Random random = ThreadLocalRandom.current();
+        HexFormat hex = HexFormat.of();
+        String traceparent = "00-" + hex.toHexDigits(random.nextLong()) + hex.toHexDigits(random.nextLong()) + '-' + hex.toHexDigits(random.nextLong()) + (sampled ? "-01" : "-00");
+        ProducerRecord<byte[], byte[]> record = new ProducerRecord<>(topic, key, value);
+        record.headers().add("traceparent", traceparent.getBytes(UTF_8));
+        var unused = producer.send(record);
+    }
+
+    static void await(Side side, BooleanSupplier done) {
+        long start = System.nanoTime();
+        while (!done.getAsBoolean()) {
+            if (System.nanoTime() - start > PATIENCE.toNanos()) {
+                throw new BenchFailure("A round of " + side.kind() + " did not end. Its log ends:\n" + side.logTail());
+            }
+            LockSupport.parkNanos(CHECK_EVERY_NANOS);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package dev.cartflow.benchmarks.report;
+
+import java.lang.management.ManagementFactory;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The results as Markdown tables, which also read well in a terminal, or as JSON. */
+public final class Report {
+    private final String method;
+    private final Results results;
+
+    public Report(String method, Results results) {
+        this.method = method;
+        this.results = results;
+    }
+
+    public String text() {
+        StringBuilder out = new StringBuilder(machine() + "\n" + method + "\n\n");
+        String ratioRow = "| %-62s | %7s | %-14s | %-3s |\n";
+        out.append(ratioRow.formatted("Ratio of medians", "Ratio", "Target", "Met")).append(rule(62, 7, 14, 3));
+        for (Target target : Target.ALL) {
+            target.ratio(results).ifPresent(ratio -> {
+                Double bound = target.bound();
+                out.append(ratioRow.formatted(
+                        target.title(),
+                        String.format(Locale.ROOT, "%.2f", ratio),
+                        bound == null ? "none" : (target.atLeast() ? "at least " : "at most ") + bound,
+                        bound == null ? "" : target.isMetBy(ratio) ? "yes" : "no"));
+            });
+        }
+        String figureRow = "| %-46s | %7s | %-27s | %-18s |\n";
+        out.append('\n').append(figureRow.formatted("Figure", "Median", "Of", "Range")).append(rule(46, 7, 27, 18));
+        for (Results.Series series : results.all()) {
+            out.append(figureRow.formatted(
+                    series.figure().title() + " (" + series.figure().unit() + ")",
+                    number(series.median()),
+                    series.name(),
+                    series.rounds().size() == 1 ? "" : number(series.min()) + " to " + number(series.max())));
+        }
+        return out.toString().stripTrailing();
+    }
+
+    public String json() {
+        ObjectNode root = JsonMapper.shared().createObjectNode().put("machine", machine()).put("method", method);
+        ObjectNode ratios = root.putObject("ratios");
+        for (Target target : Target.ALL) {
+            target.ratio(results).ifPresent(ratio -> {
+                ObjectNode node = ratios.putObject(target.id()).put("title", target.title()).put("ratio", ratio);
+                Double bound = target.bound();
+                if (bound != null) {
+                    node.put(target.atLeast() ? "atLeast" : "atMost", bound).put("met", target.isMetBy(ratio));
+                }
+            });
+        }
+        ArrayNode figures = root.putArray("figures");
+        for (Results.Series series : results.all()) {
+            ArrayNode rounds = figures.addObject()
+                    .put("figure", series.figure().title())
+                    .put("of", series.name())
+                    .put("unit", series.figure().unit())
+                    .put("median", series.median())
+                    .put("min", series.min())
+                    .put("max", series.max())
+                    .putArray("rounds");
+            series.rounds().forEach(rounds::add);
+        }
+        return root.toPrettyString();
+    }
+
+    static String number(double value) {
+        return String.format(Locale.ROOT, value >= 100 || value == Math.rint(value) ? "%,.0f" : "%.1f", value);
+    }
+
+    /** The second column holds numbers. */
+    private static String rule(int... widths) {
+        return IntStream.range(0, widths.length)
+                .mapToObj(i -> "-".repeat(widths[i] + 1) + (i == 1 ? ':' : '-'))
+                .collect(Collectors.joining("|", "|", "|\n"));
+    }
+
+    private static String machine() {
+        var system = ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class);
+        return "%d cores, %d GiB, %s %s, JDK %s."
+                .formatted(system.getAvailableProcessors(), Math.round(system.getTotalMemorySize() / (double) (1L << 30)), system.getName(), system.getArch(), Runtime.version().feature());
+    }
+}

@@ -1,0 +1,85 @@
+package dev.cartflow.benchmarks.rig;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.cartflow.benchmarks.rivals.RivalMain;
+import dev.cartflow.cli.servers.Ports;
+import dev.cartflow.cli.servers.Processes;
+import dev.cartflow.cli.services.Service;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+
+/** One service of one side, in a JVM of its own. Every side gets the same JVM options. */
+final class ServiceProcess {
+    private static final Duration START_PATIENCE = Duration.ofMinutes(5);
+    private static final int LOG_LINES_SHOWN = 30;
+
+    private final Process process;
+    private final Path log;
+    private final String url;
+
+    ServiceProcess(Rig rig, Side.Kind kind, Service service, Map<String, String> properties) {
+        String name = kind.id() + '-' + service;
+        List<String> command = Processes.java("-Xms256m", "-Xmx256m", "-XX:+UseSerialGC");
+        Path recordings = rig.recordings();
+        if (recordings != null) {
+            command.add("-XX:StartFlightRecording=settings=profile,filename=" + recordings.resolve(name + ".jfr"));
+        }
+        if (kind == Side.Kind.CARTFLOW || service == Service.PRODUCER) {
+            Path jar = Rig.home().resolve(service + "/target/" + service + ".jar");
+            // A copy, so that a build cannot rewrite it during the run.
+            Path copy = BenchFailure.unless("copy " + jar, () -> Files.copy(jar, rig.folder().resolve(name + ".jar")));
+            Collections.addAll(command, "-jar", copy.toString());
+        } else {
+            Collections.addAll(command, "-cp", Processes.classPath(), RivalMain.class.getName(), service.name(), kind.rival(service));
+        }
+        properties.forEach((key, value) -> command.add("--" + key + "=" + value));
+        this.log = rig.folder().resolve(name + ".log");
+        this.url = Ports.url(Integer.parseInt(requireNonNull(properties.get("server.port"))));
+        this.process = BenchFailure.unless("start " + name, () -> new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile()).start());
+        BenchFailure.unless("watch " + name, () -> {
+            Processes.tieToThisJvm(process, "TERM");
+            return process;
+        });
+    }
+
+    void awaitReady() {
+        if (!Processes.await(() -> !process.isAlive() || isReady(), START_PATIENCE) || !process.isAlive()) {
+            throw new BenchFailure(log.getFileName() + " tells why a service did not start:\n" + logTail());
+        }
+    }
+
+    String logTail() {
+        List<String> lines = BenchFailure.unless("read " + log, () -> Files.readAllLines(log));
+        return String.join("\n", lines.subList(Math.max(0, lines.size() - LOG_LINES_SHOWN), lines.size()));
+    }
+
+    private boolean isReady() {
+        try {
+            Http.get(url + "/actuator/health/readiness");
+            return true;
+        } catch (BenchFailure notYet) {
+            return false;
+        }
+    }
+
+    ProcessHandle handle() {
+        return process.toHandle();
+    }
+
+    double residentMegabytes() {
+        return BenchFailure.unless("run ps", () -> {
+            Process ps = new ProcessBuilder("ps", "-o", "rss=", "-p", Long.toString(process.pid())).start();
+            return Long.parseLong(new String(ps.getInputStream().readAllBytes(), UTF_8).strip()) / 1024.0;
+        });
+    }
+
+    void stop() {
+        Processes.end(process.toHandle(), "TERM", Duration.ofSeconds(20));
+    }
+}
