@@ -109,8 +109,11 @@ public final class Kafka implements AutoCloseable {
 
     /** Every record of the topic, each partition's in order. */
     public synchronized List<ConsumerRecord<byte[], byte[]>> read(String topic) {
-        return logs.computeIfAbsent(topic, name -> new TopicLog(name, properties))
-                .all();
+        return log(topic).all();
+    }
+
+    private TopicLog log(String topic) {
+        return logs.computeIfAbsent(topic, name -> new TopicLog(name, properties));
     }
 
     public List<ConsumerRecord<byte[], byte[]>> read(String topic, String key) {
@@ -159,9 +162,8 @@ public final class Kafka implements AutoCloseable {
     }
 
     /** How many records of the topic lie past the service's committed offsets. */
-    public long lag(Service service, String topic) {
-        Map<TopicPartition, Long> ends = new HashMap<>();
-        read(topic).forEach(record -> ends.put(new TopicPartition(topic, record.partition()), record.offset() + 1));
+    public synchronized long lag(Service service, String topic) {
+        Map<TopicPartition, Long> ends = log(topic).ends();
         Map<TopicPartition, OffsetAndMetadata> committed =
                 await(admin.listConsumerGroupOffsets(service.toString()).partitionsToOffsetAndMetadata());
         long lag = 0;

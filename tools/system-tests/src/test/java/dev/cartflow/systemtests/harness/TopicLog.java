@@ -28,7 +28,7 @@ final class TopicLog {
         config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 10_000);
     }
 
-    List<ConsumerRecord<byte[], byte[]>> all() {
+    Map<TopicPartition, Long> ends() {
         if (consumer == null) {
             consumer = new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
         }
@@ -37,8 +37,12 @@ final class TopicLog {
                     .map(partition -> new TopicPartition(topic, partition.partition()))
                     .toList());
         }
+        return consumer.endOffsets(consumer.assignment());
+    }
+
+    List<ConsumerRecord<byte[], byte[]>> all() {
         long deadline = System.nanoTime() + Waits.PATIENCE.toNanos();
-        consumer.endOffsets(consumer.assignment()).forEach((partition, end) -> {
+        ends().forEach((partition, end) -> {
             while (consumer.position(partition) < end) {
                 if (System.nanoTime() - deadline > 0) {
                     throw new IllegalStateException("Could not read " + partition + " up to offset " + end);

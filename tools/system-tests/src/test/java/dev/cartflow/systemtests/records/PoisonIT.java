@@ -123,7 +123,12 @@ class PoisonIT extends SystemTest {
 
     @Test
     void noOffsetIsCommittedWhileTheDeadLetterTopicIsMissingAndAnyPartitionServes() {
+        // Having used the topic before, the consumer sends to a partition that will not come back, and must time out.
+        stack.services().restart(Service.INVENTORY, Map.of(
+                "spring.kafka.producer.properties.request.timeout.ms", "3000",
+                "spring.kafka.producer.properties.delivery.timeout.ms", "4000"));
         Cart cart = shop.cartOn(5);
+        stack.kafka().send(Kafka.record(shop.cart().add("x", -1)));
         stack.guarantees().awaitRest();
         stack.kafka().deleteTopic(Kafka.COMMANDS_DLT);
         stack.onHeal(() -> stack.kafka().createTopic(Kafka.COMMANDS_DLT, 1, Map.of("max.message.bytes", "8388608")));
