@@ -42,18 +42,22 @@ class ChaosIT extends SystemTest {
 
         try (Clients clients = new Clients(stack, traffic, faultyItem, SEED)) {
             for (Fault fault : plan) {
+                Fleet.Member victim = fleet.pick(random);
+                // The others need not be ready: a service may still be starting when the next fault strikes.
+                if (fault.hitsAService()) {
+                    fleet.instance(victim).awaitReady();
+                }
                 clients.send(COMMANDS / FAULTS + 1, Duration.ofSeconds(4));
                 settleSomeLetters();
                 pass(Duration.ofMillis(200 + random.nextInt(1_500)));
-                Fleet.Member victim = fleet.pick(random);
                 Duration length = fault.length(random);
                 report(fault + (fault.hitsAService() ? " " + victim : "") + " for " + length.toMillis() + " ms");
                 Runnable end = fault.strike(stack, fleet, victim);
                 pass(length);
                 end.run();
                 clients.awaitSent();
-                fleet.awaitReady();
             }
+            fleet.awaitReady();
             report("%d commands, %d repeats, %d poison records, %d requests sent again; %s".formatted(
                     traffic.commands().size(), traffic.repeats(), clients.poison(), clients.refusals(), tally(plan)));
         }
@@ -76,7 +80,7 @@ class ChaosIT extends SystemTest {
     /** An operator at work. A replay fails again for as long as the item does; a discard unblocks the cart. */
     private void settleSomeLetters() {
         Random choice = new Random(random.nextLong());
-        for (JsonNode letter : until(() -> faultLetters("OPEN"), any -> true)) {
+        for (JsonNode letter : until(() -> faultLetters("OPEN"), answered -> true)) {
             String action = List.of("replay", "discard", "discard").get(choice.nextInt(3));
             Response response = stack.deadLetter().post("/api/dead-letters/" + letter.path("id").asString() + "/" + action, "");
             assertThat(response.status()).as("%s", response).isIn(200, 202, 409, 503);

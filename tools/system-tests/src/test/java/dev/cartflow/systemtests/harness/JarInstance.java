@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.harness;
 
+import java.time.Duration;
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.cli.servers.Processes;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
@@ -46,7 +47,8 @@ public final class JarInstance extends Instance {
 
     @Override
     public void awaitReady() {
-        patiently()
+        // Several JVMs may be starting at once.
+        patiently().atMost(Waits.PATIENCE.multipliedBy(3)).pollInterval(Duration.ofMillis(500))
                 .failFast("The service has ended. See " + log, () -> !isRunning())
                 .ignoreExceptionsInstanceOf(UncheckedIOException.class)
                 .until(() -> http().get("/actuator/health/readiness").status() == 200);
