@@ -48,6 +48,7 @@ resilience4j:
         limit-for-period: 1000000000
         limit-refresh-period: 1s
         timeout-duration: 1s
+        subscribe-for-events: true
   timelimiter:
     configs:
       default:
