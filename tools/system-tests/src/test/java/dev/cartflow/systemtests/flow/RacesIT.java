@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.flow;
 
+import java.util.function.Supplier;
 import dev.cartflow.systemtests.harness.Workspace;
 import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.cli.services.Service;
@@ -8,7 +9,6 @@ import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.model.Cart;
 import org.junit.jupiter.api.BeforeEach;
 import dev.cartflow.systemtests.harness.Shop;
-import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -27,9 +27,7 @@ class RacesIT extends SystemTest {
     void startRivals() {
         stack.services()
                 .restart(Service.INVENTORY, Map.of("cartflow.consumer.concurrency", "3", "cartflow.consumer.batch-size", "4"));
-        eventually(() -> assertThat(stack.kafka().group(Service.INVENTORY).members())
-                .hasSize(3)
-                .allSatisfy(member -> assertThat(member.assignment().topicPartitions()).isNotEmpty()));
+        stack.kafka().awaitMembers(Service.INVENTORY, 3);
     }
 
     @Test
@@ -54,6 +52,7 @@ class RacesIT extends SystemTest {
             commands.addAll(List.of(cart.add(items.get(i % 2), 1), cart.add(items.get(1 - i % 2), 1), cart.checkout()));
         }
 
+        Supplier<String> log = Workspace.followLog();
         shop.publish(commands);
         for (int i = 0; i < 30; i++) {
             List<?> counts = Stream.of(items.get(i % 2), items.get(1 - i % 2))
@@ -63,7 +62,7 @@ class RacesIT extends SystemTest {
         }
 
         assertThat(shop.results(commands)).containsOnly("APPLIED");
-        assertThat(Workspace.read(Workspace.servicesLog())).doesNotContain("deadlock detected");
+        assertThat(log.get()).doesNotContain("deadlock detected");
     }
 
     @Test

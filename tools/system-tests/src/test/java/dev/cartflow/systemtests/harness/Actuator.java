@@ -17,10 +17,10 @@ public record Actuator(Http http) {
         until(() -> breakerState(name), now -> now.equals(state) || (state.equals("OPEN") && now.equals("HALF_OPEN")));
     }
 
-    /** The breaker's latest changes, such as {@code CLOSED_TO_OPEN}. */
+    /** The breaker's latest changes, such as {@code CLOSED to OPEN}. */
     public List<String> transitions(String name) {
         return events("circuitbreaker", name).stream()
-                .map(event -> Json.text(event, "stateTransition"))
+                .map(event -> Json.text(event, "stateTransition").replace("State transition from ", ""))
                 .filter(transition -> !transition.isEmpty())
                 .toList();
     }

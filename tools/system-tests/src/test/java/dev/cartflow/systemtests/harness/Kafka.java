@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.harness;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.MemberDescription;
 import dev.cartflow.cli.services.Service;
@@ -148,6 +149,13 @@ public final class Kafka implements AutoCloseable {
     public ConsumerGroupDescription group(Service service) {
         return await(admin.describeConsumerGroups(List.of(service.toString())).all())
                 .get(service.toString());
+    }
+
+    /** Waits until the group has this many members, each with partitions. */
+    public void awaitMembers(Service service, int count) {
+        Waits.eventually(() -> assertThat(group(service).members())
+                .hasSize(count)
+                .noneMatch(member -> member.assignment().topicPartitions().isEmpty()));
     }
 
     public Set<String> members(Service service) {

@@ -213,6 +213,8 @@ public final class Stack implements AutoCloseable {
             assertThat(producer().get("/api/carts/nobody").expect(200).json().has("stale"))
                     .isFalse();
         });
+        new Actuator(inventory()).awaitBreaker("inventory", "CLOSED");
+        new Actuator(session()).awaitBreaker("session", "CLOSED");
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.harness;
 
+import java.util.function.Supplier;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -41,6 +42,12 @@ public final class Workspace {
     /** Where the services in this JVM log. */
     public static Path servicesLog() {
         return LOGS.resolve("services.log");
+    }
+
+    /** Gives what the services in this JVM have logged since this call. */
+    public static Supplier<String> followLog() {
+        int before = read(servicesLog()).length();
+        return () -> read(servicesLog()).substring(before);
     }
 
     public static String read(Path file) {

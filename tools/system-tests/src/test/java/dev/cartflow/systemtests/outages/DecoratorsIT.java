@@ -11,9 +11,7 @@ import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -37,9 +35,7 @@ class DecoratorsIT extends SystemTest {
                                 "resilience4j.ratelimiter.instances.inventory.limit-refresh-period", "200ms",
                                 "resilience4j.ratelimiter.instances.inventory.timeout-duration", "0",
                                 "resilience4j.bulkhead.instances.inventory.max-concurrent-calls", "1"));
-        eventually(() -> assertThat(stack.kafka().group(Service.INVENTORY).members())
-                .hasSize(2)
-                .allSatisfy(member -> assertThat(member.assignment().topicPartitions()).isNotEmpty()));
+        stack.kafka().awaitMembers(Service.INVENTORY, 2);
         stack.slow(Stage.INVENTORY, Duration.ofMillis(500));
         List<CartCommand> backlog = IntStream.range(0, 120)
                 .mapToObj(i -> shop.cartOn(i % 6).add(item, 1))
@@ -60,15 +56,12 @@ class DecoratorsIT extends SystemTest {
                 .restart(Service.INVENTORY, Map.of("resilience4j.timelimiter.instances.inventory.timeout-duration", "500ms"));
         List<CartCommand> command = List.of(shop.cart().add(item, 1));
 
-        try (Connection rival = stack.dataSource().getConnection();
-                Statement statement = rival.createStatement()) {
-            rival.setAutoCommit(false);
-            statement.execute("SELECT 1 FROM inventory.stock WHERE item_id = '" + item + "' FOR UPDATE");
+        try (StockLock lock = new StockLock(stack, item)) {
             shop.publish(command);
 
-            String first = until(this::waitingStatements, waiting -> !waiting.isEmpty()).get(0);
+            String first = until(lock::waitingStatements, waiting -> !waiting.isEmpty()).get(0);
             eventually(() -> assertThat(types("timelimiter")).contains("TIMEOUT"));
-            eventually(() -> assertThat(waitingStatements()).doesNotContain(first));
+            eventually(() -> assertThat(lock.waitingStatements()).doesNotContain(first));
             assertThat(shop.statuses(command)).containsExactly("PENDING");
         }
 
@@ -125,10 +118,5 @@ class DecoratorsIT extends SystemTest {
                 .toList();
     }
 
-    private List<String> waitingStatements() {
-        return stack.sql()
-                .sql("SELECT pid || ' since ' || query_start FROM pg_stat_activity WHERE wait_event_type = 'Lock'")
-                .query(String.class)
-                .list();
-    }
+    
 }

@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.outages;
 
+import java.util.function.Supplier;
 import dev.cartflow.systemtests.harness.Server;
 import dev.cartflow.systemtests.harness.Workspace;
 import dev.cartflow.systemtests.model.CartCommand;
@@ -13,10 +14,8 @@ import dev.cartflow.systemtests.harness.Shop;
 import dev.cartflow.systemtests.model.Event;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.throughout;
-import java.sql.Statement;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
@@ -36,14 +35,14 @@ class LifecycleIT extends SystemTest {
         shop.publish(early);
         List<Server> servers = List.of(Server.REDIS, Server.KAFKA, Server.POSTGRES);
         servers.forEach(stack::stop);
-        int logged = Workspace.read(Workspace.servicesLog()).length();
+        Supplier<String> log = Workspace.followLog();
 
         CompletableFuture<Void> starting =
                 CompletableFuture.runAsync(stack.services()::restore, job -> new Thread(job).start());
         eventually(() -> {
             stack.producer().get("/actuator/health/liveness").expect(200);
             stack.session().get("/actuator/health/liveness").expect(200);
-            assertThat(Workspace.read(Workspace.servicesLog()).substring(logged)).containsIgnoringCase("waiting for PostgreSQL");
+            assertThat(log.get()).containsIgnoringCase("waiting for PostgreSQL");
         });
         servers.forEach(stack::start);
         starting.join();
@@ -109,16 +108,9 @@ class LifecycleIT extends SystemTest {
         jar.awaitReady();
         List<CartCommand> inHand = List.of(shop.cart().add(item, 1));
 
-        try (Connection rival = stack.dataSource().getConnection();
-                Statement statement = rival.createStatement()) {
-            rival.setAutoCommit(false);
-            statement.execute("SELECT 1 FROM inventory.stock WHERE item_id = '" + item + "' FOR UPDATE");
+        try (StockLock lock = new StockLock(stack, item)) {
             shop.publish(inHand);
-            eventually(() -> assertThat(stack.sql()
-                            .sql("SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock'")
-                            .query(Long.class)
-                            .single())
-                    .isPositive());
+            eventually(() -> assertThat(lock.waitingStatements()).isNotEmpty());
             jar.terminate();
             throughout(Duration.ofSeconds(1), () -> assertThat(jar.isRunning()).isTrue());
         }

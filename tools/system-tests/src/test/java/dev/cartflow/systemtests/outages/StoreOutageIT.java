@@ -29,6 +29,7 @@ class StoreOutageIT extends SystemTest {
     @Test
     void postgresIsDownWithTwoHundredCommandsWaitingAndNoMoreCome() {
         Actuator inventory = actuator(Service.INVENTORY);
+        int earlier = inventory.transitions("inventory").size();
         double pauses = inventory.metric("cartflow_consumer_pauses_total");
         stack.stop(Server.POSTGRES);
         List<CartCommand> commands = adds(200);
@@ -49,8 +50,9 @@ class StoreOutageIT extends SystemTest {
 
         assertThat(shop.results(commands)).containsOnly("APPLIED");
         inventory.awaitBreaker("inventory", "CLOSED");
-        assertThat(inventory.transitions("inventory"))
-                .containsSubsequence("CLOSED_TO_OPEN", "OPEN_TO_HALF_OPEN", "HALF_OPEN_TO_CLOSED");
+        assertThat(inventory.transitions("inventory").stream().skip(earlier))
+                .startsWith("CLOSED to OPEN", "OPEN to HALF_OPEN")
+                .endsWith("HALF_OPEN to CLOSED");
         assertThat(stack.kafka().members(Service.INVENTORY)).isEqualTo(members);
     }
 
@@ -120,7 +122,7 @@ class StoreOutageIT extends SystemTest {
 
         Instance visitor = stack.services().add(Service.INVENTORY, Map.of());
         new Actuator(visitor.http()).awaitBreaker("inventory", "OPEN");
-        assertThat(stack.kafka().members(Service.INVENTORY)).hasSize(2);
+        stack.kafka().awaitMembers(Service.INVENTORY, 2);
         visitor.close();
         List<CartCommand> more = adds(30);
         shop.publish(more);

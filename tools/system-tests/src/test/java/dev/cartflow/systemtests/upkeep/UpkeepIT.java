@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.upkeep;
 
+import java.util.function.Supplier;
 import dev.cartflow.systemtests.model.CartState;
 import dev.cartflow.systemtests.harness.Shop;
 import dev.cartflow.systemtests.harness.Kafka;
@@ -92,10 +93,10 @@ class UpkeepIT extends SystemTest {
     @Test
     void sweepingGoesOnAfterItThrows() {
         shop.run(cart.add(item, 1));
-        int logged = Workspace.read(Workspace.servicesLog()).length();
+        Supplier<String> log = Workspace.followLog();
         stack.refuseWrites("inventory.carts", "NEW.swept_at IS NOT NULL AND NEW.cart_id = '" + cart.id() + "'");
         age(cart, PAST_THE_HOLD);
-        eventually(() -> assertThat(Workspace.read(Workspace.servicesLog()).substring(logged))
+        eventually(() -> assertThat(log.get())
                 .contains("Could not expire holds"));
 
         stack.heal();
