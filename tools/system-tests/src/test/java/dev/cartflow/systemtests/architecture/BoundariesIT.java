@@ -1,9 +1,5 @@
 package dev.cartflow.systemtests.architecture;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.harness.JarInstance;
-import org.junit.jupiter.params.provider.EnumSource;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.library.Architectures;
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.JarInstance;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Instant;
@@ -18,6 +16,8 @@ import java.util.List;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class BoundariesIT {
     private static final JavaClasses CLASSES = new ClassFileImporter().importPackages("dev.cartflow");
@@ -65,7 +65,8 @@ class BoundariesIT {
                 .resideInAPackage("dev.cartflow.inventory.carts..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("org.springframework..", "java.sql..", "org.apache.kafka..", "dev.cartflow.messaging..")
+                .resideInAnyPackage(
+                        "org.springframework..", "java.sql..", "org.apache.kafka..", "dev.cartflow.messaging..")
                 .orShould()
                 .callMethod(Instant.class, "now")
                 .orShould()

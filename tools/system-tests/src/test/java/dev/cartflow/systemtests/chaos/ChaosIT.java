@@ -1,17 +1,14 @@
 package dev.cartflow.systemtests.chaos;
 
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.harness.Response;
-import tools.jackson.databind.JsonNode;
-import dev.cartflow.systemtests.model.Json;
-import org.junit.jupiter.api.Order;
-import java.util.stream.Stream;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
-import static dev.cartflow.systemtests.harness.Waits.until;
 import static dev.cartflow.systemtests.harness.Waits.patiently;
+import static dev.cartflow.systemtests.harness.Waits.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.systemtests.harness.Response;
+import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.harness.Traffic;
+import dev.cartflow.systemtests.model.Json;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -19,7 +16,10 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
 
 /** The packaged jars under traffic and faults. The seed fixes both, though not how the processes interleave. */
 @Order(Integer.MAX_VALUE)
@@ -58,22 +58,31 @@ class ChaosIT extends SystemTest {
                 clients.awaitSent();
             }
             fleet.awaitReady();
-            report("%d commands, %d repeats, %d poison records, %d requests sent again; %s".formatted(
-                    traffic.commands().size(), traffic.repeats(), clients.poison(), clients.refusals(), tally(plan)));
+            report("%d commands, %d repeats, %d poison records, %d requests sent again; %s"
+                    .formatted(
+                            traffic.commands().size(),
+                            traffic.repeats(),
+                            clients.poison(),
+                            clients.refusals(),
+                            tally(plan)));
         }
 
         stack.guarantees().assertHold();
         stack.heal();
         eventually(() -> {
             faultLetters("OPEN").forEach(shop::replay);
-            assertThat(stack.inventory().get("/api/blocked-carts?limit=1000").expect(200).items())
+            assertThat(stack.inventory()
+                            .get("/api/blocked-carts?limit=1000")
+                            .expect(200)
+                            .items())
                     .extracting(block -> Json.text(block, "cartId"))
                     .doesNotContainAnyElementsOf(traffic.cartIds());
         });
         List<String> results = shop.results(traffic.commands());
         stack.guarantees().assertHold();
         stack.cartflow("audit").expect(0);
-        eventually(() -> assertThat(Stream.concat(faultLetters("OPEN").stream(), faultLetters("REPLAYING").stream())).isEmpty());
+        eventually(() -> assertThat(Stream.concat(faultLetters("OPEN").stream(), faultLetters("REPLAYING").stream()))
+                .isEmpty());
         report("all guarantees hold; " + tally(results));
     }
 
@@ -82,14 +91,16 @@ class ChaosIT extends SystemTest {
         Random choice = new Random(random.nextLong());
         for (JsonNode letter : until(() -> faultLetters("OPEN"), answered -> true)) {
             String action = List.of("replay", "discard", "discard").get(choice.nextInt(3));
-            Response response = stack.deadLetter().post("/api/dead-letters/" + letter.path("id").asString() + "/" + action, "");
+            Response response = stack.deadLetter()
+                    .post("/api/dead-letters/" + letter.path("id").asString() + "/" + action, "");
             assertThat(response.status()).as("%s", response).isIn(200, 202, 409, 503);
         }
     }
 
     private List<JsonNode> faultLetters(String status) {
         return stack.deadLetter()
-                .get("/api/dead-letters?limit=1000&topic=cart.commands&reason=PROCESSING_FAILED&status=" + status + "&since=" + start)
+                .get("/api/dead-letters?limit=1000&topic=cart.commands&reason=PROCESSING_FAILED&status=" + status
+                        + "&since=" + start)
                 .expect(200)
                 .items();
     }
@@ -103,6 +114,8 @@ class ChaosIT extends SystemTest {
     }
 
     private void report(String news) {
-        System.out.printf("Chaos, seed %d, %4d s: %s%n", SEED, Duration.between(start, Instant.now()).toSeconds(), news);
+        System.out.printf(
+                "Chaos, seed %d, %4d s: %s%n",
+                SEED, Duration.between(start, Instant.now()).toSeconds(), news);
     }
 }

@@ -1,11 +1,12 @@
 package dev.cartflow.systemtests.chaos;
 
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.Stack;
-import dev.cartflow.systemtests.harness.Shop;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
+
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.Shop;
+import dev.cartflow.systemtests.harness.Stack;
 import dev.cartflow.systemtests.harness.Traffic;
+import dev.cartflow.systemtests.model.CartCommand;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +44,8 @@ final class Clients implements AutoCloseable {
     void send(int commands, Duration time) {
         int each = (commands + ROUNDS_PER_QUOTA - 1) / ROUNDS_PER_QUOTA;
         for (int i = 0; i < ROUNDS_PER_QUOTA; i++) {
-            rounds.add(thread.schedule(() -> round(each), time.toMillis() * i / ROUNDS_PER_QUOTA, TimeUnit.MILLISECONDS));
+            rounds.add(
+                    thread.schedule(() -> round(each), time.toMillis() * i / ROUNDS_PER_QUOTA, TimeUnit.MILLISECONDS));
         }
     }
 
@@ -75,8 +77,6 @@ final class Clients implements AutoCloseable {
             poison.incrementAndGet();
         }
     }
-
-    
 
     @Override
     public void close() {

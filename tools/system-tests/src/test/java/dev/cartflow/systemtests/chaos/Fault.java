@@ -1,8 +1,8 @@
 package dev.cartflow.systemtests.chaos;
 
+import dev.cartflow.systemtests.harness.JarInstance;
 import dev.cartflow.systemtests.harness.Server;
 import dev.cartflow.systemtests.harness.Stack;
-import dev.cartflow.systemtests.harness.JarInstance;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,7 +17,8 @@ enum Fault {
     STOP_REDIS,
     EMPTY_REDIS;
 
-    private static final List<Fault> MIX = List.of(KILL, KILL, KILL, FREEZE, FREEZE, STOP_KAFKA, STOP_POSTGRES, STOP_REDIS);
+    private static final List<Fault> MIX =
+            List.of(KILL, KILL, KILL, FREEZE, FREEZE, STOP_KAFKA, STOP_POSTGRES, STOP_REDIS);
 
     /** Every kind once, then mostly kills and freezes, in a seeded order. */
     static List<Fault> plan(int count, Random random) {

@@ -39,7 +39,9 @@ final class Fleet {
     /** The deciding service is the likeliest to be picked, since most can go wrong there. */
     Member pick(Random random) {
         List<Member> members = new ArrayList<>(running.keySet());
-        running.keySet().stream().filter(member -> member.service() == Service.INVENTORY).forEach(members::add);
+        running.keySet().stream()
+                .filter(member -> member.service() == Service.INVENTORY)
+                .forEach(members::add);
         return members.get(random.nextInt(members.size()));
     }
 
@@ -50,7 +52,9 @@ final class Fleet {
     void start(Member member) {
         running.put(
                 member,
-                member.main() ? services.restartAsJar(member.service(), SETTINGS) : services.addJar(member.service(), SETTINGS));
+                member.main()
+                        ? services.restartAsJar(member.service(), SETTINGS)
+                        : services.addJar(member.service(), SETTINGS));
     }
 
     /** Fails if a process has ended by itself. */

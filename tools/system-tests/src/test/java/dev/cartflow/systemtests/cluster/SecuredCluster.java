@@ -1,16 +1,16 @@
 package dev.cartflow.systemtests.cluster;
 
-import dev.cartflow.systemtests.harness.Server;
-import dev.cartflow.systemtests.harness.Workspace;
-import dev.cartflow.systemtests.harness.Addresses;
-import dev.cartflow.systemtests.harness.Stack;
-import dev.cartflow.systemtests.harness.Backend;
-import dev.cartflow.cli.servers.KafkaServer;
-import dev.cartflow.cli.servers.Ports;
-import dev.cartflow.cli.servers.LocalServers;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.servers.KafkaServer;
+import dev.cartflow.cli.servers.LocalServers;
+import dev.cartflow.cli.servers.Ports;
+import dev.cartflow.systemtests.harness.Addresses;
+import dev.cartflow.systemtests.harness.Backend;
+import dev.cartflow.systemtests.harness.Server;
+import dev.cartflow.systemtests.harness.Stack;
+import dev.cartflow.systemtests.harness.Workspace;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -44,7 +44,9 @@ final class SecuredCluster implements Backend {
         nodes = KafkaServer.cluster(folder, 3, broker);
         LocalServers.startAll(nodes);
 
-        client.put("bootstrap.servers", nodes.stream().map(KafkaServer::bootstrapServers).collect(Collectors.joining(",")));
+        client.put(
+                "bootstrap.servers",
+                nodes.stream().map(KafkaServer::bootstrapServers).collect(Collectors.joining(",")));
         client.put("security.protocol", "SASL_SSL");
         client.put("sasl.mechanism", "PLAIN");
         client.put("sasl.jaas.config", login + ";");
@@ -62,9 +64,19 @@ final class SecuredCluster implements Backend {
     private static Path selfSignedKey(Path folder, String password) throws IOException {
         Path store = folder.resolve("broker.p12");
         Process keytool = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "keytool").toString(),
-                        "-genkeypair", "-keyalg", "EC", "-dname", "CN=broker", "-ext", "SAN=ip:" + Ports.HOST,
-                        "-keystore", store.toString(), "-storepass", password)
+                        Path.of(System.getProperty("java.home"), "bin", "keytool")
+                                .toString(),
+                        "-genkeypair",
+                        "-keyalg",
+                        "EC",
+                        "-dname",
+                        "CN=broker",
+                        "-ext",
+                        "SAN=ip:" + Ports.HOST,
+                        "-keystore",
+                        store.toString(),
+                        "-storepass",
+                        password)
                 .redirectErrorStream(true)
                 .start();
         String output = new String(keytool.getInputStream().readAllBytes(), UTF_8);

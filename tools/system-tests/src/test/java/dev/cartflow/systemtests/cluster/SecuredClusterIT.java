@@ -1,21 +1,21 @@
 package dev.cartflow.systemtests.cluster;
 
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.systemtests.harness.Addresses;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.Stack;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.harness.Shop;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
-import org.apache.kafka.clients.admin.Admin;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.cartflow.systemtests.harness.Addresses;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.Shop;
+import dev.cartflow.systemtests.harness.Stack;
+import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.harness.Traffic;
+import dev.cartflow.systemtests.model.CartCommand;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.errors.SaslAuthenticationException;
 import org.junit.jupiter.api.Test;
@@ -30,11 +30,13 @@ class SecuredClusterIT extends SystemTest {
         try (Stack secured = new Stack(cluster, SETTINGS)) {
             secured.restore();
             assertThatAWrongPasswordIsRefused(cluster.addresses());
-            TopicDescription commands = Kafka.await(secured.kafka().admin().describeTopics(List.of(Kafka.COMMANDS)).allTopicNames())
+            TopicDescription commands = Kafka.await(secured.kafka()
+                            .admin()
+                            .describeTopics(List.of(Kafka.COMMANDS))
+                            .allTopicNames())
                     .get(Kafka.COMMANDS);
-            assertThat(commands.partitions())
-                    .hasSize(3)
-                    .allSatisfy(partition -> assertThat(partition.replicas()).hasSize(3));
+            assertThat(commands.partitions()).hasSize(3).allSatisfy(partition -> assertThat(partition.replicas())
+                    .hasSize(3));
             Shop client = new Shop(secured);
             Traffic traffic = new Traffic(client, 2, 20);
 
@@ -49,14 +51,19 @@ class SecuredClusterIT extends SystemTest {
 
             assertThat(client.results(traffic.commands())).contains("APPLIED");
             secured.guarantees().assertHold();
-            assertThat(secured.deadLetter().get("/api/dead-letters").json().path("total").asInt())
+            assertThat(secured.deadLetter()
+                            .get("/api/dead-letters")
+                            .json()
+                            .path("total")
+                            .asInt())
                     .isEqualTo(10);
         }
     }
 
     private static void assertThatAWrongPasswordIsRefused(Addresses right) {
         Map<String, Object> properties = new HashMap<>(right.kafka());
-        properties.put("sasl.jaas.config", right.kafka().get("sasl.jaas.config").replace("password=\"", "password=\"not-"));
+        properties.put(
+                "sasl.jaas.config", right.kafka().get("sasl.jaas.config").replace("password=\"", "password=\"not-"));
         try (Admin admin = Admin.create(properties)) {
             assertThatThrownBy(() -> Kafka.await(admin.listTopics().names()))
                     .hasRootCauseInstanceOf(SaslAuthenticationException.class);

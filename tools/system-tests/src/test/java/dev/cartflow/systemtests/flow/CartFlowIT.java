@@ -1,24 +1,24 @@
 package dev.cartflow.systemtests.flow;
 
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.model.CartState;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.systemtests.harness.Zipkin;
-import tools.jackson.databind.JsonNode;
-import dev.cartflow.systemtests.model.Json;
-import dev.cartflow.systemtests.harness.Shop;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.Shop;
+import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.harness.Traffic;
+import dev.cartflow.systemtests.harness.Zipkin;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.CartState;
+import dev.cartflow.systemtests.model.Json;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
 
 class CartFlowIT extends SystemTest {
     private static final String[] WAIT = {"Prefer", "wait=10"};
@@ -37,9 +37,19 @@ class CartFlowIT extends SystemTest {
                 .isEqualTo(expected);
         assertThat(shop.stored(cart)).isEqualTo(expected);
         assertThat(shop.stock(item)).isEqualTo(new Shop.Stock(5, 2, 3));
-        JsonNode event = Json.parse(stack.kafka().read(Kafka.EVENTS, cart.id()).get(0).value());
+        JsonNode event =
+                Json.parse(stack.kafka().read(Kafka.EVENTS, cart.id()).get(0).value());
         assertThat(event.propertyNames())
-                .contains("schemaVersion", "eventId", "commandId", "cartId", "type", "status", "version", "reset", "lines");
+                .contains(
+                        "schemaVersion",
+                        "eventId",
+                        "commandId",
+                        "cartId",
+                        "type",
+                        "status",
+                        "version",
+                        "reset",
+                        "lines");
         assertThat(Instant.parse(Json.text(event, "occurredAt"))).isBefore(Instant.now());
     }
 
@@ -96,7 +106,9 @@ class CartFlowIT extends SystemTest {
     void aCommandIdIsUniqueOnlyWithinItsCart() {
         String item = shop.item(5);
 
-        shop.run(shop.cart().add(item, 1).withId("same"), shop.cart().add(item, 1).withId("same"));
+        shop.run(
+                shop.cart().add(item, 1).withId("same"),
+                shop.cart().add(item, 1).withId("same"));
 
         assertThat(shop.stock(item).reserved()).isEqualTo(2);
     }
@@ -107,7 +119,10 @@ class CartFlowIT extends SystemTest {
         Cart cart = shop.cart();
         List<CartCommand> adds = items.stream().map(item -> cart.add(item, 1)).toList();
         String unsampled = Zipkin.traceparent(Zipkin.newTraceId(), false);
-        stack.kafka().send(adds.stream().map(add -> Kafka.record(add, "traceparent", unsampled)).toList());
+        stack.kafka()
+                .send(adds.stream()
+                        .map(add -> Kafka.record(add, "traceparent", unsampled))
+                        .toList());
 
         assertThat(shop.results(adds.subList(4_999, 5_001))).containsExactly("APPLIED", "LIMIT_EXCEEDED");
         assertThat(shop.view(cart).lines()).hasSize(5_000);

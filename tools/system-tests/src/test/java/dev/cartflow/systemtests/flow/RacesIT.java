@@ -1,24 +1,24 @@
 package dev.cartflow.systemtests.flow;
 
-import java.util.function.Supplier;
-import dev.cartflow.systemtests.harness.Workspace;
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.model.Cart;
-import org.junit.jupiter.api.BeforeEach;
-import dev.cartflow.systemtests.harness.Shop;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.Shop;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.harness.Workspace;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Several consumers, each with small batches, so that their transactions really overlap. */
@@ -26,7 +26,9 @@ class RacesIT extends SystemTest {
     @BeforeEach
     void startRivals() {
         stack.services()
-                .restart(Service.INVENTORY, Map.of("cartflow.consumer.concurrency", "3", "cartflow.consumer.batch-size", "4"));
+                .restart(
+                        Service.INVENTORY,
+                        Map.of("cartflow.consumer.concurrency", "3", "cartflow.consumer.batch-size", "4"));
         stack.kafka().awaitMembers(Service.INVENTORY, 3);
     }
 
@@ -34,8 +36,8 @@ class RacesIT extends SystemTest {
     void twoHundredCartsRaceForFiftyUnits() {
         String item = shop.item(50);
 
-        List<String> results =
-                shop.run(Stream.generate(() -> shop.cart().add(item, 1)).limit(200).toList());
+        List<String> results = shop.run(
+                Stream.generate(() -> shop.cart().add(item, 1)).limit(200).toList());
 
         assertThat(Collections.frequency(results, "APPLIED")).isEqualTo(50);
         assertThat(Collections.frequency(results, "OUT_OF_STOCK")).isEqualTo(150);
@@ -75,7 +77,10 @@ class RacesIT extends SystemTest {
                 .send(commands.stream()
                         .flatMap(command -> IntStream.range(0, 6)
                                 .mapToObj(partition -> Kafka.record(
-                                        Kafka.COMMANDS, partition, command.cartId(), command.json().getBytes(UTF_8))))
+                                        Kafka.COMMANDS,
+                                        partition,
+                                        command.cartId(),
+                                        command.json().getBytes(UTF_8))))
                         .toList());
         stack.guarantees().awaitRest();
 

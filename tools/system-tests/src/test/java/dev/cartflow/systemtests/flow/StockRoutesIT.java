@@ -1,23 +1,23 @@
 package dev.cartflow.systemtests.flow;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.cartflow.systemtests.harness.Http;
-import dev.cartflow.systemtests.harness.Response;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.model.Cart;
-import tools.jackson.databind.JsonNode;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.cartflow.systemtests.model.Json;
-import dev.cartflow.systemtests.harness.Shop;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.systemtests.harness.Http;
+import dev.cartflow.systemtests.harness.Response;
+import dev.cartflow.systemtests.harness.Shop;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.JsonNode;
 
 class StockRoutesIT extends SystemTest {
     @Test
@@ -46,7 +46,8 @@ class StockRoutesIT extends SystemTest {
         Response second = stack.inventory().get("/api/stock?limit=2&after=" + Http.encode(first.text("next")));
 
         assertThat(Stream.concat(first.items().stream(), second.items().stream()))
-                .containsExactlyElementsOf(stack.inventory().get("/api/stock?limit=4").items());
+                .containsExactlyElementsOf(
+                        stack.inventory().get("/api/stock?limit=4").items());
         stack.inventory().get("/api/stock?limit=1001").expect(400);
     }
 
@@ -57,7 +58,8 @@ class StockRoutesIT extends SystemTest {
         String key = unique("delivery");
 
         IntStream.range(0, 8)
-                .mapToObj(repeat -> CompletableFuture.supplyAsync(() -> adjust(item, 3, key), job -> new Thread(job).start()))
+                .mapToObj(repeat ->
+                        CompletableFuture.supplyAsync(() -> adjust(item, 3, key), job -> new Thread(job).start()))
                 .toList()
                 .forEach(response -> response.join().expect(200));
         adjust(item, -2, unique("breakage")).expect(200);

@@ -1,18 +1,18 @@
 package dev.cartflow.systemtests.guarantees;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import tools.jackson.databind.JsonNode;
-import dev.cartflow.systemtests.harness.Kafka;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.cli.services.Service;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
 import java.util.List;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.JsonNode;
 
 /** Breaks the real system behind its back, to show that each checker, and {@code cartflow audit}, can fail. */
 class BrokenStateIT extends SystemTest {
@@ -38,7 +38,10 @@ class BrokenStateIT extends SystemTest {
     void anAcknowledgedCommandThatNeverReachedKafkaIsLost() {
         stack.guarantees().history().acknowledge(cart.add(item, 1));
 
-        assertThat(breachesOf(Guarantee.NOTHING_LOST)).singleElement().asString().contains("not on the topic");
+        assertThat(breachesOf(Guarantee.NOTHING_LOST))
+                .singleElement()
+                .asString()
+                .contains("not on the topic");
     }
 
     @Test
@@ -82,7 +85,10 @@ class BrokenStateIT extends SystemTest {
 
         stack.tamper(change.formatted(column, "+", item), change.formatted(column, "-", item));
 
-        assertThat(breachesOf(Guarantee.STOCK_ADDS_UP)).singleElement().asString().contains(item);
+        assertThat(breachesOf(Guarantee.STOCK_ADDS_UP))
+                .singleElement()
+                .asString()
+                .contains(item);
         assertThat(stack.cartflow("audit").expect(1).output()).contains("item " + item);
     }
 
@@ -113,11 +119,17 @@ class BrokenStateIT extends SystemTest {
     }
 
     private void forget(String table) {
-        stack.sql().sql("DELETE FROM inventory." + table + " WHERE cart_id = ?").param(cart.id()).update();
+        stack.sql()
+                .sql("DELETE FROM inventory." + table + " WHERE cart_id = ?")
+                .param(cart.id())
+                .update();
     }
 
     private void retire() {
-        stack.sql().sql("UPDATE inventory.carts SET holding_since = NULL WHERE cart_id = ?").param(cart.id()).update();
+        stack.sql()
+                .sql("UPDATE inventory.carts SET holding_since = NULL WHERE cart_id = ?")
+                .param(cart.id())
+                .update();
     }
 
     /** No other guarantee may be breached. */

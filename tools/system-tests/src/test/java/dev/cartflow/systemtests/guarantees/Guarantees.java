@@ -1,12 +1,12 @@
 package dev.cartflow.systemtests.guarantees;
 
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.Stack;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.harness.Waits;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.Stack;
+import dev.cartflow.systemtests.harness.Waits;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -48,8 +48,8 @@ public final class Guarantees {
     public void assertHold() {
         awaitRest();
         Instant end = Instant.now().plus(GRACE);
-        List<Breach> breaches =
-                Waits.until(this::find, found -> found.isEmpty() || Instant.now().isAfter(end));
+        List<Breach> breaches = Waits.until(
+                this::find, found -> found.isEmpty() || Instant.now().isAfter(end));
         reported.addAll(breaches);
         if (!breaches.isEmpty()) {
             throw new AssertionError(describe(breaches));

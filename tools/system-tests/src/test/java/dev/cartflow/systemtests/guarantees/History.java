@@ -1,11 +1,11 @@
 package dev.cartflow.systemtests.guarantees;
 
-import dev.cartflow.systemtests.model.Shelves;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.model.Event;
-import dev.cartflow.systemtests.model.CartCommand;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.Event;
+import dev.cartflow.systemtests.model.Shelves;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;

@@ -1,9 +1,9 @@
 package dev.cartflow.systemtests.guarantees;
 
-import dev.cartflow.systemtests.model.ModelCart;
+import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.CartState;
 import dev.cartflow.systemtests.model.Event;
-import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.ModelCart;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;

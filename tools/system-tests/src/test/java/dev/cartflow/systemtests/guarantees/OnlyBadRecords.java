@@ -1,10 +1,10 @@
 package dev.cartflow.systemtests.guarantees;
 
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.model.Event;
-import dev.cartflow.systemtests.model.CartCommand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.Event;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;

@@ -1,12 +1,12 @@
 package dev.cartflow.systemtests.guarantees;
 
-import dev.cartflow.systemtests.model.CartState;
-import dev.cartflow.systemtests.model.Json;
-import dev.cartflow.systemtests.harness.Stack;
-import dev.cartflow.systemtests.harness.Http;
-import dev.cartflow.systemtests.harness.Response;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.systemtests.harness.Http;
+import dev.cartflow.systemtests.harness.Response;
+import dev.cartflow.systemtests.harness.Stack;
+import dev.cartflow.systemtests.model.CartState;
+import dev.cartflow.systemtests.model.Json;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -45,7 +45,9 @@ record Stores(
         for (JsonNode block : all(stack.inventory(), "/api/blocked-carts?")) {
             blocked.put(
                     Json.text(block, "cartId"),
-                    new Block(Json.text(block, "commandId"), block.path("parkedCount").asInt()));
+                    new Block(
+                            Json.text(block, "commandId"),
+                            block.path("parkedCount").asInt()));
         }
         Set<String> waiting = all(stack.deadLetter(), "/api/dead-letters?status=OPEN&topic=cart.events&").stream()
                 .map(letter -> Json.text(letter, "key"))

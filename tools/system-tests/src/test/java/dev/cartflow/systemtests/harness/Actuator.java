@@ -1,15 +1,22 @@
 package dev.cartflow.systemtests.harness;
 
 import static dev.cartflow.systemtests.harness.Waits.until;
+
 import dev.cartflow.systemtests.model.Json;
-import tools.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
 
 /** What a service says about itself. */
 public record Actuator(Http http) {
     public String breakerState(String name) {
-        return Json.text(http.get("/actuator/circuitbreakers").expect(200).json().path("circuitBreakers").path(name), "state");
+        return Json.text(
+                http.get("/actuator/circuitbreakers")
+                        .expect(200)
+                        .json()
+                        .path("circuitBreakers")
+                        .path(name),
+                "state");
     }
 
     /** An open breaker half-opens by itself, so a wait for {@code OPEN} is content with either. */
@@ -27,7 +34,8 @@ public record Actuator(Http http) {
 
     /** Resilience4j's latest events; {@code kind} is {@code circuitbreaker}, {@code retry} and so on. */
     public List<JsonNode> events(String kind, String name) {
-        JsonNode body = http.get("/actuator/" + kind + "events/" + name).expect(200).json();
+        JsonNode body =
+                http.get("/actuator/" + kind + "events/" + name).expect(200).json();
         return body.valueStream().flatMap(JsonNode::valueStream).toList();
     }
 

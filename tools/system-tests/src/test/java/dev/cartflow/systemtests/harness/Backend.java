@@ -17,14 +17,15 @@ public interface Backend extends AutoCloseable {
     /** Starts the back end that {@code -Dsystemtests.backend} names: by default containers if Docker answers. */
     static Backend choose() {
         String choice = System.getProperty("systemtests.backend", "auto");
-        boolean containers = switch (choice) {
-            case "containers" -> true;
-            case "local" -> false;
-            case "auto" -> DockerClientFactory.instance().isDockerAvailable();
-            default ->
-                throw new IllegalArgumentException(
-                        "systemtests.backend must be auto, containers or local, not '" + choice + "'");
-        };
+        boolean containers =
+                switch (choice) {
+                    case "containers" -> true;
+                    case "local" -> false;
+                    case "auto" -> DockerClientFactory.instance().isDockerAvailable();
+                    default ->
+                        throw new IllegalArgumentException(
+                                "systemtests.backend must be auto, containers or local, not '" + choice + "'");
+                };
         System.out.printf(
                 "System tests run on %s (systemtests.backend=%s). Logs are in %s%n",
                 containers ? "Testcontainers" : "the local servers", choice, Workspace.logs());

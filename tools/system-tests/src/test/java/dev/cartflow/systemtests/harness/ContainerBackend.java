@@ -58,7 +58,10 @@ final class ContainerBackend implements Backend {
     @Override
     public void start(Server server) {
         GenericContainer<?> container = containers.get(server);
-        container.getDockerClient().startContainerCmd(container.getContainerId()).exec();
+        container
+                .getDockerClient()
+                .startContainerCmd(container.getContainerId())
+                .exec();
         eventually(() -> ping(server));
     }
 

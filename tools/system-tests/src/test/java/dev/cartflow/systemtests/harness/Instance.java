@@ -1,7 +1,8 @@
 package dev.cartflow.systemtests.harness;
 
-import dev.cartflow.cli.servers.Ports;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
+
+import dev.cartflow.cli.servers.Ports;
 import java.net.URI;
 
 /** One running copy of a service. */

@@ -1,15 +1,15 @@
 package dev.cartflow.systemtests.harness;
 
-import java.time.Duration;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.cli.servers.Processes;
-import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static dev.cartflow.systemtests.harness.Waits.patiently;
+import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.servers.Processes;
+import dev.cartflow.cli.services.Service;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
@@ -22,7 +22,11 @@ public final class JarInstance extends Instance {
         super(port);
         log = Workspace.logs().resolve(unique(service.toString()) + ".log");
         List<String> command = Processes.java(
-                "-Xmx256m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-jar", jar(service).toString());
+                "-Xmx256m",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-jar",
+                jar(service).toString());
         properties.forEach((name, value) -> command.add("--" + name + "=" + value));
         try {
             process = new ProcessBuilder(command)
@@ -48,7 +52,9 @@ public final class JarInstance extends Instance {
     @Override
     public void awaitReady() {
         // Several JVMs may be starting at once.
-        patiently().atMost(Waits.PATIENCE.multipliedBy(3)).pollInterval(Duration.ofMillis(500))
+        patiently()
+                .atMost(Waits.PATIENCE.multipliedBy(3))
+                .pollInterval(Duration.ofMillis(500))
                 .failFast("The service has ended. See " + log, () -> !isRunning())
                 .ignoreExceptionsInstanceOf(UncheckedIOException.class)
                 .until(() -> http().get("/actuator/health/readiness").status() == 200);

@@ -1,11 +1,9 @@
 package dev.cartflow.systemtests.harness;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.stream.Collectors;
-import org.apache.kafka.clients.admin.MemberDescription;
-import dev.cartflow.cli.services.Service;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
 import dev.cartflow.systemtests.model.CartCommand;
 import java.time.Duration;
 import java.util.Arrays;
@@ -18,8 +16,10 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConsumerGroupDescription;
+import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -159,14 +159,17 @@ public final class Kafka implements AutoCloseable {
     }
 
     public Set<String> members(Service service) {
-        return group(service).members().stream().map(MemberDescription::consumerId).collect(Collectors.toSet());
+        return group(service).members().stream()
+                .map(MemberDescription::consumerId)
+                .collect(Collectors.toSet());
     }
 
     /** Sets a stopped service's offset on the partition of that record. */
     public void commit(Service service, RecordMetadata record, long offset) {
         Map<TopicPartition, OffsetAndMetadata> offsets =
                 Map.of(new TopicPartition(record.topic(), record.partition()), new OffsetAndMetadata(offset));
-        Waits.eventually(() -> await(admin.alterConsumerGroupOffsets(service.toString(), offsets).all()));
+        Waits.eventually(() -> await(
+                admin.alterConsumerGroupOffsets(service.toString(), offsets).all()));
     }
 
     /** How many records of the topic lie past the service's committed offsets. */

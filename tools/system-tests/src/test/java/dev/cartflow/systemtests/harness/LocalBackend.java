@@ -1,8 +1,8 @@
 package dev.cartflow.systemtests.harness;
 
 import dev.cartflow.cli.servers.LocalServer;
-import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.servers.LocalServers;
+import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.servers.PostgresServer;
 import java.net.URI;
 import java.util.Locale;

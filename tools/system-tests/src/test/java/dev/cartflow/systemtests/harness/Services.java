@@ -1,7 +1,7 @@
 package dev.cartflow.systemtests.harness;
 
-import dev.cartflow.cli.services.Service;
 import dev.cartflow.cli.servers.Ports;
+import dev.cartflow.cli.services.Service;
 import java.net.URI;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -142,7 +142,8 @@ public final class Services implements AutoCloseable {
 
     private static <T> void inParallel(List<T> items, Consumer<T> work) {
         CompletableFuture.allOf(items.stream()
-                        .map(item -> CompletableFuture.runAsync(() -> work.accept(item), job -> new Thread(job).start()))
+                        .map(item ->
+                                CompletableFuture.runAsync(() -> work.accept(item), job -> new Thread(job).start()))
                         .toArray(CompletableFuture<?>[]::new))
                 .join();
     }

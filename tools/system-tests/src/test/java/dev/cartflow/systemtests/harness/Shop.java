@@ -1,21 +1,21 @@
 package dev.cartflow.systemtests.harness;
 
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.systemtests.model.CartState;
-import dev.cartflow.systemtests.model.Json;
-import dev.cartflow.systemtests.model.Event;
-import tools.jackson.databind.JsonNode;
-import dev.cartflow.systemtests.model.CartCommand;
 import static dev.cartflow.systemtests.harness.Waits.until;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.CartState;
+import dev.cartflow.systemtests.model.Event;
+import dev.cartflow.systemtests.model.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
 
 /** What a shop's programs and its operator do, through the public routes and topics. */
 public final class Shop {
@@ -105,7 +105,8 @@ public final class Shop {
     }
 
     public void publish(List<CartCommand> commands) {
-        stack.kafka().send(commands.stream().map(command -> Kafka.record(command)).toList());
+        stack.kafka()
+                .send(commands.stream().map(command -> Kafka.record(command)).toList());
         commands.forEach(stack.guarantees().history()::acknowledge);
     }
 
@@ -146,19 +147,24 @@ public final class Shop {
             List<?> ids = commands.subList(from, Math.min(commands.size(), from + LOOKUPS)).stream()
                     .map(command -> Map.of("cartId", command.cartId(), "commandId", command.commandId()))
                     .toList();
-            outcomes.addAll(stack.session().post("/api/outcome-lookups", ids).expect(200).items());
+            outcomes.addAll(stack.session()
+                    .post("/api/outcome-lookups", ids)
+                    .expect(200)
+                    .items());
         }
         return outcomes;
     }
 
     /** The cart as Redis has it. */
     public CartState view(Cart cart) {
-        return CartState.of(stack.session().get("/api/carts/" + cart.id()).expect(200).json());
+        return CartState.of(
+                stack.session().get("/api/carts/" + cart.id()).expect(200).json());
     }
 
     /** The cart as PostgreSQL has it. */
     public CartState stored(Cart cart) {
-        return CartState.of(stack.inventory().get("/api/carts/" + cart.id()).expect(200).json());
+        return CartState.of(
+                stack.inventory().get("/api/carts/" + cart.id()).expect(200).json());
     }
 
     /** The cart's events so far, repeats included. */

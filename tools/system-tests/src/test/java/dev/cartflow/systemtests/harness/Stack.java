@@ -1,21 +1,20 @@
 package dev.cartflow.systemtests.harness;
 
-import java.util.ArrayList;
-import dev.cartflow.cli.local.LocalRoutes;
-import dev.cartflow.cli.faults.Stage;
-import dev.cartflow.systemtests.guarantees.Guarantees;
-import dev.cartflow.cli.services.Service;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import dev.cartflow.cli.services.ServiceLauncher;
-import dev.cartflow.cli.servers.Ports;
-import dev.cartflow.cli.faults.Faults;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
+import dev.cartflow.cli.faults.Faults;
+import dev.cartflow.cli.faults.Stage;
+import dev.cartflow.cli.local.LocalRoutes;
+import dev.cartflow.cli.servers.Ports;
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.cli.services.ServiceLauncher;
+import dev.cartflow.systemtests.guarantees.Guarantees;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,6 +24,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /** A whole Cartflow: servers, services, fault switches and clients. */
@@ -51,9 +51,12 @@ public final class Stack implements AutoCloseable {
         ServiceLauncher launcher = new ServiceLauncher(faults);
         Ports ports = ports(addresses);
         LocalRoutes localRoutes = new LocalRoutes(faults, List.of(), ports, addresses.bootstrapServers());
-        services = new Services(ports, common, (service, properties) -> service == Service.DEAD_LETTER
-                ? launcher.start(service, properties, localRoutes)
-                : launcher.start(service, properties));
+        services = new Services(
+                ports,
+                common,
+                (service, properties) -> service == Service.DEAD_LETTER
+                        ? launcher.start(service, properties, localRoutes)
+                        : launcher.start(service, properties));
         kafka = new Kafka(addresses);
         redis = new Redis(addresses.redis());
         sql = JdbcClient.create(dataSource());
@@ -66,7 +69,9 @@ public final class Stack implements AutoCloseable {
         }
         if (shared == null) {
             // Until a service sets logging up, every library would print its debug lines.
-            ((LoggerContext) LoggerFactory.getILoggerFactory()).getLogger("ROOT").setLevel(Level.ERROR);
+            ((LoggerContext) LoggerFactory.getILoggerFactory())
+                    .getLogger("ROOT")
+                    .setLevel(Level.ERROR);
             try {
                 Stack stack = new Stack(Backend.choose(), Map.of());
                 Runtime.getRuntime().addShutdownHook(new Thread(stack::close));

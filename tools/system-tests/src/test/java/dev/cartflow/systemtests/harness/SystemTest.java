@@ -1,9 +1,9 @@
 package dev.cartflow.systemtests.harness;
 
-import org.junit.jupiter.api.BeforeEach;
 import dev.cartflow.cli.services.Service;
-import org.junit.jupiter.api.TestInfo;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.TestInfo;
 import org.slf4j.LoggerFactory;
 
 /** The base of every system test. Afterwards the stack is restored, and all six guarantees must hold. */

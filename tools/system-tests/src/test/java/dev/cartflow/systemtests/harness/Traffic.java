@@ -1,9 +1,9 @@
 package dev.cartflow.systemtests.harness;
 
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.systemtests.model.Cart;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -62,7 +62,8 @@ public final class Traffic {
     /** A bad record under one of the carts' keys. */
     public ProducerRecord<byte[], byte[]> poison() {
         String key = pick(carts).id();
-        return Kafka.record(Kafka.COMMANDS, null, key, pick(POISON).formatted(key).getBytes(UTF_8));
+        return Kafka.record(
+                Kafka.COMMANDS, null, key, pick(POISON).formatted(key).getBytes(UTF_8));
     }
 
     /** Every command so far, once. */

@@ -41,10 +41,13 @@ public final class Waits {
     /** Repeats the assertion for the whole time, and fails as soon as it does. */
     public static void throughout(Duration time, Runnable assertion) {
         long end = System.nanoTime() + time.toNanos();
-        patiently().atMost(time.plus(PATIENCE)).pollInterval(Duration.ofMillis(250)).until(() -> {
-            assertion.run();
-            return System.nanoTime() - end >= 0;
-        });
+        patiently()
+                .atMost(time.plus(PATIENCE))
+                .pollInterval(Duration.ofMillis(250))
+                .until(() -> {
+                    assertion.run();
+                    return System.nanoTime() - end >= 0;
+                });
     }
 
     /** How long an outage lasts: its full length with {@code -Dsystemtests.fullOutages}, else a tenth. */

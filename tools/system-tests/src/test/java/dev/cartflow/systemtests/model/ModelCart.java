@@ -31,8 +31,6 @@ public final class ModelCart {
         return version;
     }
 
-    
-
     /** The results that the command may have now: {@code APPLIED}, or reasons for a rejection. */
     public Set<String> possibleResults(CartCommand command) {
         if (command.expectedVersion() != null && command.expectedVersion() != version) {

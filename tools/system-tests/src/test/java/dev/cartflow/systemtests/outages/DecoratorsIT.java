@@ -1,16 +1,16 @@
 package dev.cartflow.systemtests.outages;
 
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.model.Json;
-import dev.cartflow.cli.faults.Stage;
-import dev.cartflow.systemtests.harness.Actuator;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.faults.Stage;
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Actuator;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.Json;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
@@ -53,13 +53,16 @@ class DecoratorsIT extends SystemTest {
     @Test
     void theTimeLimitCancelsTheStatementInPostgres() throws SQLException {
         stack.services()
-                .restart(Service.INVENTORY, Map.of("resilience4j.timelimiter.instances.inventory.timeout-duration", "500ms"));
+                .restart(
+                        Service.INVENTORY,
+                        Map.of("resilience4j.timelimiter.instances.inventory.timeout-duration", "500ms"));
         List<CartCommand> command = List.of(shop.cart().add(item, 1));
 
         try (StockLock lock = new StockLock(stack, item)) {
             shop.publish(command);
 
-            String first = until(lock::waitingStatements, waiting -> !waiting.isEmpty()).get(0);
+            String first = until(lock::waitingStatements, waiting -> !waiting.isEmpty())
+                    .get(0);
             eventually(() -> assertThat(types("timelimiter")).contains("TIMEOUT"));
             eventually(() -> assertThat(lock.waitingStatements()).doesNotContain(first));
             assertThat(shop.statuses(command)).containsExactly("PENDING");
@@ -71,14 +74,21 @@ class DecoratorsIT extends SystemTest {
     @Test
     void aSlowRedisOpensTheBreakerAndHealthShowsItApart() {
         stack.services()
-                .restart(Service.SESSION, Map.of("resilience4j.timelimiter.instances.session.timeout-duration", "500ms"));
+                .restart(
+                        Service.SESSION,
+                        Map.of("resilience4j.timelimiter.instances.session.timeout-duration", "500ms"));
         Actuator session = actuator(Service.SESSION);
         stack.slow(Stage.SESSION, Duration.ofSeconds(30));
         List<CartCommand> command = List.of(shop.cart().add(item, 1));
 
         shop.publish(command);
 
-        eventually(() -> assertThat(stack.session().get("/actuator/health").json().path("components").path("circuitBreakers").toString())
+        eventually(() -> assertThat(stack.session()
+                        .get("/actuator/health")
+                        .json()
+                        .path("components")
+                        .path("circuitBreakers")
+                        .toString())
                 .contains("\"state\":\"OPEN\""));
         assertThat(session.events("timelimiter", "session"))
                 .extracting(event -> Json.text(event, "type"))
@@ -117,6 +127,4 @@ class DecoratorsIT extends SystemTest {
                 .map(event -> Json.text(event, "type"))
                 .toList();
     }
-
-    
 }

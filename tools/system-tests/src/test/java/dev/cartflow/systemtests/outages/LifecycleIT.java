@@ -1,29 +1,29 @@
 package dev.cartflow.systemtests.outages;
 
-import java.util.function.Supplier;
-import dev.cartflow.systemtests.harness.Server;
-import dev.cartflow.systemtests.harness.Workspace;
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.harness.JarInstance;
-import tools.jackson.databind.JsonNode;
-import dev.cartflow.systemtests.harness.Shop;
-import dev.cartflow.systemtests.model.Event;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.JarInstance;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.Server;
+import dev.cartflow.systemtests.harness.Shop;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.harness.Workspace;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.Event;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
 
 class LifecycleIT extends SystemTest {
     private final String item = shop.item(10_000);
@@ -64,7 +64,9 @@ class LifecycleIT extends SystemTest {
         stack.heal();
         // Its events have no topic to go to, so this instance commits to PostgreSQL and never publishes.
         JarInstance doomed = stack.services()
-                .restartAsJar(Service.INVENTORY, Map.of("cartflow.topics.events", "nowhere", "cartflow.topics.create", "false"));
+                .restartAsJar(
+                        Service.INVENTORY,
+                        Map.of("cartflow.topics.events", "nowhere", "cartflow.topics.create", "false"));
         doomed.awaitReady();
         Cart cart = shop.cart();
         CartCommand add = cart.add(item, 2);
@@ -97,14 +99,16 @@ class LifecycleIT extends SystemTest {
         stack.guarantees().awaitRest();
 
         assertThat(shop.events(cart))
-                .containsExactlyElementsOf(Stream.concat(once.stream(), once.stream()).toList());
+                .containsExactlyElementsOf(
+                        Stream.concat(once.stream(), once.stream()).toList());
         assertThat(shop.stock(item).onHand()).isEqualTo(9_998);
     }
 
     @Test
     void sigtermFinishesTheWorkInHandAndCommitsIt() throws SQLException {
         JarInstance jar = stack.services()
-                .restartAsJar(Service.INVENTORY, Map.of("resilience4j.timelimiter.configs.default.timeout-duration", "60s"));
+                .restartAsJar(
+                        Service.INVENTORY, Map.of("resilience4j.timelimiter.configs.default.timeout-duration", "60s"));
         jar.awaitReady();
         List<CartCommand> inHand = List.of(shop.cart().add(item, 1));
 

@@ -1,20 +1,18 @@
 package dev.cartflow.systemtests.outages;
 
-import dev.cartflow.systemtests.harness.Server;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.Instance;
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.systemtests.harness.SystemTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.cartflow.systemtests.harness.Actuator;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
-import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static dev.cartflow.systemtests.harness.Waits.outage;
+import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Actuator;
+import dev.cartflow.systemtests.harness.Instance;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.Server;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,6 +20,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StoreOutageIT extends SystemTest {
     private final String item = shop.item(10_000);
@@ -90,7 +90,8 @@ class StoreOutageIT extends SystemTest {
         stack.onHeal(reconnect);
         stack.onHeal(() -> reloadSettings("off"));
         stack.tamper(
-                "ALTER SYSTEM SET default_transaction_read_only = on", "ALTER SYSTEM RESET default_transaction_read_only");
+                "ALTER SYSTEM SET default_transaction_read_only = on",
+                "ALTER SYSTEM RESET default_transaction_read_only");
         reloadSettings("on");
         reconnect.run();
 
@@ -100,7 +101,8 @@ class StoreOutageIT extends SystemTest {
     @ParameterizedTest
     @ValueSource(strings = {"cart_lines", "outcomes"})
     void aMissingTableIsAnOutage(String table) {
-        stack.tamper("ALTER TABLE inventory." + table + " RENAME TO gone", "ALTER TABLE inventory.gone RENAME TO " + table);
+        stack.tamper(
+                "ALTER TABLE inventory." + table + " RENAME TO gone", "ALTER TABLE inventory.gone RENAME TO " + table);
 
         ridesOut(Service.INVENTORY, "inventory");
     }
@@ -130,7 +132,8 @@ class StoreOutageIT extends SystemTest {
 
         eventually(() -> assertThat(stack.kafka().group(Service.INVENTORY).members())
                 .singleElement()
-                .satisfies(member -> assertThat(member.assignment().topicPartitions()).hasSize(6)));
+                .satisfies(member ->
+                        assertThat(member.assignment().topicPartitions()).hasSize(6)));
         eventually(() -> assertThat(actuator(Service.INVENTORY).metric("cartflow_consumer_paused"))
                 .isEqualTo(1));
         assertThat(stack.kafka().lag(Service.INVENTORY, Kafka.COMMANDS)).isGreaterThanOrEqualTo(60);

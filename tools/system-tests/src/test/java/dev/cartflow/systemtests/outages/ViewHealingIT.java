@@ -1,14 +1,14 @@
 package dev.cartflow.systemtests.outages;
 
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.model.CartState;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.systemtests.harness.SystemTest;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.CartState;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.RecordsToDelete;
@@ -63,11 +63,13 @@ class ViewHealingIT extends SystemTest {
     void rebuildCartsCoversWhatTheTopicNoLongerHas() {
         shop.run(cart.add(items.get(0), 3));
         stack.guarantees().awaitRest();
-        ConsumerRecord<byte[], byte[]> event = stack.kafka().read(Kafka.EVENTS, cart.id()).get(0);
+        ConsumerRecord<byte[], byte[]> event =
+                stack.kafka().read(Kafka.EVENTS, cart.id()).get(0);
         Kafka.await(stack.kafka()
                 .admin()
                 .deleteRecords(Map.of(
-                        new TopicPartition(Kafka.EVENTS, event.partition()), RecordsToDelete.beforeOffset(event.offset() + 1)))
+                        new TopicPartition(Kafka.EVENTS, event.partition()),
+                        RecordsToDelete.beforeOffset(event.offset() + 1)))
                 .all());
         stack.redis().call(redis -> redis.flushdb());
         assertThat(shop.run(cart.add(items.get(1), 1))).containsExactly("APPLIED");

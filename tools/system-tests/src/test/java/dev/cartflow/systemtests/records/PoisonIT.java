@@ -1,20 +1,18 @@
 package dev.cartflow.systemtests.records;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.model.Json;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.cartflow.systemtests.harness.Actuator;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
-import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static dev.cartflow.systemtests.harness.Waits.outage;
+import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Actuator;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.Json;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -25,6 +23,8 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PoisonIT extends SystemTest {
     private static final String REASON = "cartflow-reason";
@@ -34,7 +34,12 @@ class PoisonIT extends SystemTest {
         String item = shop.item(100);
         Cart cart = shop.cart();
         List<byte[]> poison = Arrays.asList(
-                bytes("{\"cartId\":"), new byte[] {(byte) 0xFF, (byte) 0xFE, 0}, null, new byte[0], bytes("null"), bytes("[]"));
+                bytes("{\"cartId\":"),
+                new byte[] {(byte) 0xFF, (byte) 0xFE, 0},
+                null,
+                new byte[0],
+                bytes("null"),
+                bytes("[]"));
         List<CartCommand> neighbours = new ArrayList<>(List.of(cart.add(item, 1)));
         List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>(List.of(Kafka.record(neighbours.get(0))));
         for (byte[] value : poison) {
@@ -55,7 +60,8 @@ class PoisonIT extends SystemTest {
             assertThat(Kafka.header(letter, "origin")).isEqualTo("till-7");
             assertThat(Kafka.header(letter, "cartflow-attempts")).isEqualTo("1");
             assertThat(Kafka.header(letter, "cartflow-error-id")).isNotEmpty();
-            assertThat(Kafka.header(letter, "traceparent")).matches("00-\\p{XDigit}{32}-\\p{XDigit}{16}-\\p{XDigit}{2}");
+            assertThat(Kafka.header(letter, "traceparent"))
+                    .matches("00-\\p{XDigit}{32}-\\p{XDigit}{16}-\\p{XDigit}{2}");
         });
         assertThat(shop.letters(cart.id())).hasSameSizeAs(poison);
         assertThat(breakerFailures()).isEqualTo(failures);
@@ -69,7 +75,8 @@ class PoisonIT extends SystemTest {
         List<CartCommand> invalid = List.of(
                 cart.add("nul\0inside", 1), cart.add(item, -1), cart.add(item, 1_000_001), cart.add("x".repeat(65), 1));
 
-        stack.kafka().send(invalid.stream().map(command -> Kafka.record(command)).toList());
+        stack.kafka()
+                .send(invalid.stream().map(command -> Kafka.record(command)).toList());
 
         assertThat(shop.run(cart.add(item, 1))).containsExactly("APPLIED");
         eventually(() -> assertThat(shop.letters(cart.id()))
@@ -104,7 +111,8 @@ class PoisonIT extends SystemTest {
     @ValueSource(strings = {Kafka.COMMANDS, Kafka.EVENTS})
     void aBadRecordJustUnderTheSizeLimitArrivesWholeAndItsPartitionMovesOn(String topic) {
         ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
-        String limit = Kafka.await(stack.kafka().admin().describeConfigs(List.of(resource)).all())
+        String limit = Kafka.await(
+                        stack.kafka().admin().describeConfigs(List.of(resource)).all())
                 .get(resource)
                 .get("max.message.bytes")
                 .value();
@@ -124,9 +132,12 @@ class PoisonIT extends SystemTest {
     @Test
     void noOffsetIsCommittedWhileTheDeadLetterTopicIsMissingAndAnyPartitionServes() {
         // Having used the topic before, the consumer sends to a partition that will not come back, and must time out.
-        stack.services().restart(Service.INVENTORY, Map.of(
-                "spring.kafka.producer.properties.request.timeout.ms", "3000",
-                "spring.kafka.producer.properties.delivery.timeout.ms", "4000"));
+        stack.services()
+                .restart(
+                        Service.INVENTORY,
+                        Map.of(
+                                "spring.kafka.producer.properties.request.timeout.ms", "3000",
+                                "spring.kafka.producer.properties.delivery.timeout.ms", "4000"));
         Cart cart = shop.cartOn(5);
         stack.kafka().send(Kafka.record(shop.cart().add("x", -1)));
         stack.guarantees().awaitRest();
@@ -135,8 +146,9 @@ class PoisonIT extends SystemTest {
 
         stack.kafka().send(Kafka.record(Kafka.COMMANDS, 5, cart.id(), bytes("not JSON")));
 
-        throughout(outage(Duration.ofSeconds(30)), () -> assertThat(stack.kafka().lag(Service.INVENTORY, Kafka.COMMANDS))
-                .isEqualTo(1));
+        throughout(
+                outage(Duration.ofSeconds(30)), () -> assertThat(stack.kafka().lag(Service.INVENTORY, Kafka.COMMANDS))
+                        .isEqualTo(1));
         stack.heal();
         assertThat(Json.text(shop.openLetter(cart.id()), "reason")).isEqualTo("MALFORMED");
         assertThat(shop.run(cart.add(shop.item(1), 1))).containsExactly("APPLIED");

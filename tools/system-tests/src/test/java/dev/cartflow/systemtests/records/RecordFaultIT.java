@@ -1,25 +1,25 @@
 package dev.cartflow.systemtests.records;
 
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.model.CartState;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.Instance;
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.systemtests.harness.SystemTest;
-import tools.jackson.databind.JsonNode;
-import dev.cartflow.systemtests.model.Json;
-import dev.cartflow.cli.faults.Stage;
-import dev.cartflow.systemtests.model.Event;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.faults.Stage;
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Instance;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.CartState;
+import dev.cartflow.systemtests.model.Event;
+import dev.cartflow.systemtests.model.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
 
 /** A valid command that throws while its store is healthy. */
 class RecordFaultIT extends SystemTest {
@@ -52,8 +52,10 @@ class RecordFaultIT extends SystemTest {
     @Test
     void aPartitionsFirstRecordFailsInPostgresWhileAnotherPartitionIsHealthy() {
         stack.failItemInPostgres(bad);
-        List<CartCommand> commands =
-                List.of(shop.cartOn(2).add(bad, 1), shop.cartOn(2).add(good, 1), shop.cartOn(3).add(good, 1));
+        List<CartCommand> commands = List.of(
+                shop.cartOn(2).add(bad, 1),
+                shop.cartOn(2).add(good, 1),
+                shop.cartOn(3).add(good, 1));
 
         shop.publish(commands);
         stack.guarantees().awaitRest();

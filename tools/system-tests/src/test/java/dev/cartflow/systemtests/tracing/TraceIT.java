@@ -1,22 +1,22 @@
 package dev.cartflow.systemtests.tracing;
 
-import dev.cartflow.systemtests.harness.Server;
-import dev.cartflow.systemtests.harness.Workspace;
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.cli.services.Service;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.systemtests.harness.Zipkin;
-import tools.jackson.databind.JsonNode;
-import dev.cartflow.systemtests.model.Json;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.Server;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.harness.Workspace;
+import dev.cartflow.systemtests.harness.Zipkin;
 import dev.cartflow.systemtests.harness.Zipkin.Span;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.Json;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
 
 class TraceIT extends SystemTest {
     private final String item = shop.item(1_000);
@@ -41,7 +41,8 @@ class TraceIT extends SystemTest {
                 .containsEntry("messaging.system", "kafka")
                 .containsEntry("messaging.destination.name", "cart.commands")
                 .containsEntry("messaging.consumer.group.name", "inventory-consumer")
-                .containsKeys("messaging.operation.name", "messaging.destination.partition.id", "messaging.kafka.offset");
+                .containsKeys(
+                        "messaging.operation.name", "messaging.destination.partition.id", "messaging.kafka.offset");
         assertThat(stack.zipkin().trace(id)).noneMatch(Span::failed);
     }
 
@@ -66,17 +67,20 @@ class TraceIT extends SystemTest {
     @Test
     void shortAndGarbledTraceHeadersOnARecordNeverFailIt() {
         Cart cart = shop.cart();
-        List<CartCommand> commands = Stream.generate(() -> cart.add(item, 1)).limit(4).toList();
+        List<CartCommand> commands =
+                Stream.generate(() -> cart.add(item, 1)).limit(4).toList();
 
         stack.kafka()
                 .send(List.of(
                         Kafka.record(commands.get(0), "X-B3-TraceId", "b1b2c3d4e5f6", "X-B3-SpanId", "1234567890ab"),
                         Kafka.record(commands.get(1), "traceparent", null, "b3", null, "X-B3-TraceId", null),
-                        Kafka.record(commands.get(2), "traceparent", "00-zz-\0-01", "tracestate", "=,=", "baggage", "%"),
+                        Kafka.record(
+                                commands.get(2), "traceparent", "00-zz-\0-01", "tracestate", "=,=", "baggage", "%"),
                         Kafka.record(commands.get(3), "b3", "-".repeat(5_000))));
 
         assertThat(shop.results(commands)).containsOnly("APPLIED");
-        Span process = stack.zipkin().await("0000b1b2c3d4e5f6", span -> span.is(Service.INVENTORY, "process cart.commands"));
+        Span process =
+                stack.zipkin().await("0000b1b2c3d4e5f6", span -> span.is(Service.INVENTORY, "process cart.commands"));
         assertThat(process.parentId()).isEqualTo("00001234567890ab");
     }
 
@@ -112,7 +116,9 @@ class TraceIT extends SystemTest {
         stack.zipkin().await(traceId, span -> span.is(Service.INVENTORY, "circuit breaker open"));
         stack.heal();
 
-        assertThat(stack.zipkin().await(traceId, span -> span.name().startsWith("attempt")).failed())
+        assertThat(stack.zipkin()
+                        .await(traceId, span -> span.name().startsWith("attempt"))
+                        .failed())
                 .isTrue();
         stack.zipkin().await(traceId, span -> span.is(Service.SESSION, "process cart.events"));
     }
@@ -134,7 +140,9 @@ class TraceIT extends SystemTest {
     void zipkinBeingDownCostsNothingButSpans() {
         stack.stop(Server.ZIPKIN);
 
-        assertThat(shop.run(Stream.generate(() -> shop.cart().add(item, 1)).limit(200).toList()))
+        assertThat(shop.run(Stream.generate(() -> shop.cart().add(item, 1))
+                        .limit(200)
+                        .toList()))
                 .containsOnly("APPLIED");
         for (Service service : Service.values()) {
             stack.services().http(service).get("/actuator/health").expect(200);
@@ -146,6 +154,7 @@ class TraceIT extends SystemTest {
     }
 
     private Span child(String id, Span parent, Service service, String name) {
-        return stack.zipkin().await(id, span -> span.is(service, name) && span.parentId().equals(parent.id()));
+        return stack.zipkin()
+                .await(id, span -> span.is(service, name) && span.parentId().equals(parent.id()));
     }
 }

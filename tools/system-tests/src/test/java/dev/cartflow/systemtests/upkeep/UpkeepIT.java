@@ -1,21 +1,21 @@
 package dev.cartflow.systemtests.upkeep;
 
-import java.util.function.Supplier;
-import dev.cartflow.systemtests.model.CartState;
-import dev.cartflow.systemtests.harness.Shop;
-import dev.cartflow.systemtests.harness.Kafka;
-import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.model.CartCommand;
-import dev.cartflow.systemtests.model.Cart;
-import dev.cartflow.systemtests.harness.Workspace;
-import dev.cartflow.cli.services.Service;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.Shop;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.harness.Workspace;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.CartState;
 import dev.cartflow.systemtests.model.CartState.Line;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -64,7 +64,9 @@ class UpkeepIT extends SystemTest {
     @Test
     void expiryRacesCheckoutAndEachUnitIsReleasedOnceOrSoldOnce() {
         stack.services()
-                .restart(Service.INVENTORY, Map.of("cartflow.hold-ttl", "300ms", "cartflow.inventory.sweep-interval", "20ms"));
+                .restart(
+                        Service.INVENTORY,
+                        Map.of("cartflow.hold-ttl", "300ms", "cartflow.inventory.sweep-interval", "20ms"));
         String plenty = shop.item(1_000);
         List<Cart> carts = Stream.generate(shop::cart).limit(60).toList();
         shop.run(carts.stream().map(each -> each.add(plenty, 2)).toList());
@@ -96,8 +98,7 @@ class UpkeepIT extends SystemTest {
         Supplier<String> log = Workspace.followLog();
         stack.refuseWrites("inventory.carts", "NEW.swept_at IS NOT NULL AND NEW.cart_id = '" + cart.id() + "'");
         age(cart, PAST_THE_HOLD);
-        eventually(() -> assertThat(log.get())
-                .contains("Could not expire holds"));
+        eventually(() -> assertThat(log.get()).contains("Could not expire holds"));
 
         stack.heal();
 
@@ -123,9 +124,7 @@ class UpkeepIT extends SystemTest {
         stack.sql().sql("""
                         INSERT INTO inventory.outcomes (cart_id, command_id, created_at, event)
                         SELECT ?, n, now() - CASE WHEN n <= 3 THEN interval '13 days' ELSE interval '15 days' END, ''
-                        FROM generate_series(1, 12000) n""")
-                .param(cart.id())
-                .update();
+                        FROM generate_series(1, 12000) n""").param(cart.id()).update();
 
         eventually(() -> assertThat(stack.sql()
                         .sql("SELECT command_id FROM inventory.outcomes WHERE cart_id = ? LIMIT 10")
@@ -136,7 +135,8 @@ class UpkeepIT extends SystemTest {
     }
 
     private void age(Cart aged, Duration by) {
-        stack.sql().sql("""
+        stack.sql()
+                .sql("""
                         UPDATE inventory.carts SET changed_at = changed_at - make_interval(secs => :by),
                             holding_since = holding_since - make_interval(secs => :by),
                             idle_since = idle_since - make_interval(secs => :by)
