@@ -68,11 +68,11 @@ final class WatchCommand extends ClientCommand {
     }
 
     private static String describe(JsonNode letter) {
-        long replays = Jsons.number(letter, "replays");
+        boolean again = !letter.path("lastFailedAt").equals(letter.path("failedAt"));
         return String.join(
                         "  ",
                         DltCommand.time(letter, "lastFailedAt"),
-                        "#" + Jsons.text(letter, "id") + (replays > 0 ? " again" : ""),
+                        "#" + Jsons.text(letter, "id") + (again ? " again" : ""),
                         Jsons.text(letter, "topic"),
                         "key " + DltCommand.key(letter),
                         Jsons.text(letter, "reason") + ": " + Text.shorten(Jsons.text(letter, "error"), 100),
