@@ -52,7 +52,7 @@
  *
  * @typedef {{in: number, out: number, lag: number}} Flow
  * @typedef {{at: string, flows: Record<string, Flow | undefined>}} Sample
- * @typedef {{up: boolean, breakers: Record<string, string>}} Service
+ * @typedef {{up: boolean, healthy: boolean, breakers: Record<string, string>}} Service
  * @typedef {{standalone: boolean, commandsTopic: string, eventsTopic: string, zipkinUrl: string, openLetters: number,
  *   services: Record<string, Service>, samples: Sample[]}} Pipeline
  *

@@ -28,7 +28,7 @@ function draw(pipeline) {
     ({ label: name, colour: colours[name], value: (/** @type {Sample} */ sample) => sample.flows[name]?.[measure] }));
   return [
     verdict(pipeline),
-    card('Flow', externalLink('Traces in Zipkin', `${pipeline.zipkinUrl}/zipkin/`), flow(pipeline)),
+    h('section', { class: 'card', 'aria-label': 'Flow' }, flow(pipeline)),
     h('div', 'halves',
       card('Throughput', 'records a second', chart('Throughput', pipeline.samples, series('out'))),
       card('Lag', 'records waiting', chart('Lag', pipeline.samples, series('lag')))),
@@ -39,13 +39,15 @@ function draw(pipeline) {
 const paused = (service) => Object.values(service.breakers).some((state) => state.endsWith('OPEN'));
 
 /** @param {Pipeline} pipeline */
-function verdict({ services, samples }) {
+function verdict({ services, samples, zipkinUrl }) {
   const troubles = Object.entries(services).flatMap(([name, service]) =>
-    !service.up ? [`${name} is down.`] : paused(service) ? [`A breaker of ${name} is open.`] : []);
+    !service.up ? [`${name} is down.`] : !service.healthy ? [`${name} is not healthy.`]
+      : paused(service) ? [`A breaker of ${name} is open.`] : []);
   if (samples.length && !samples.at(-1)?.flows[LETTERS]) troubles.unshift('Kafka does not answer.');
-  return troubles.length
-    ? h('p', { class: 'banner bad', role: 'status' }, icon('alert'), troubles.join(' '))
-    : h('p', { class: 'banner good', role: 'status' }, icon('check'), 'Every service is up, and every breaker is closed.');
+  return h('p', { class: `banner ${troubles.length ? 'bad' : 'good'}`, role: 'status' },
+    icon(troubles.length ? 'alert' : 'check'),
+    troubles.join(' ') || 'Every service is up, and every breaker is closed.',
+    externalLink('Traces', `${zipkinUrl}/zipkin/`));
 }
 
 /** @param {Pipeline} pipeline */
@@ -93,13 +95,14 @@ function pipe(topic, rate, direction) {
  * @param {HTMLElement[]} figures
  */
 function stage(name, job, service, figures) {
-  const state = !service.up ? 'DOWN' : paused(service) ? 'WAITING' : 'UP';
+  const state = !service.up ? 'DOWN' : paused(service) || !service.healthy ? 'WAITING' : 'UP';
   const breakers = Object.entries(service.breakers).map(([breaker, position]) =>
     h('li', position === 'CLOSED' ? 'good' : position === 'OPEN' ? 'bad' : 'warn',
       h('span', {}, `${breaker} breaker`), h('b', {}, words(position))));
   return h('article', { class: `stage ${state.toLowerCase()}`, 'data-service': name },
-    h('header', {}, h('h3', {}, name), badge(state, state === 'UP' ? 'good' : state === 'DOWN' ? 'bad' : 'warn')),
-    h('p', 'muted small', job),
+    h('header', {}, h('h3', {}, name), h('p', 'muted small', job)),
     h('div', 'figures', figures),
-    h('ul', 'breakers', service.up ? breakers : h('li', 'bad', 'No answer')));
+    h('ul', 'breakers',
+      h('li', {}, h('span', {}, 'service'), badge(state, state === 'UP' ? 'good' : state === 'DOWN' ? 'bad' : 'warn')),
+      breakers));
 }

@@ -22,7 +22,7 @@ export function replaysPage(route) {
 function jobs(items) {
   return table(items, [
     ['Job', (job) => `#${job.id}`, 'muted'],
-    ['State', (job) => badge(job.state)],
+    ['State', (job) => badge(job.state, job.state === 'DONE' && job.failedAgain + job.notSent + job.unconfirmed ? 'warn' : undefined)],
     ['What', (job) => [h('span', 'line', `${words(job.action)} ${plural(job.matched, 'letter')}`), h('span', 'muted small line key', subject(job))]],
     ['Progress', progress, 'wide'],
     ['Started', (job) => [ago(job.createdAt), h('span', 'small line key', visible(job.actor))], 'muted number'],

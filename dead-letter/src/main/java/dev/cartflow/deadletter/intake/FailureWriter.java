@@ -43,13 +43,13 @@ class FailureWriter {
 
     /**
      * A letter that is queued stays so, since this failure is of an earlier sending. A discard or a final outcome also
-     * stands; a command that was only parked can still fail.
+     * stands, unless the failure blocks a cart that nobody has unblocked. A command that was only parked can still fail.
      */
     private static final String REOPEN_LETTERS = """
             with again as (
                 select l.id, l.replay_id, f.*,
-                    i.state is distinct from 'QUEUED' and l.status <> 'DISCARDED'
-                        and (l.status <> 'RESOLVED' or l.outcome_status is not distinct from 'PARKED') as reopens
+                    i.state is distinct from 'QUEUED' and (l.status not in ('RESOLVED', 'DISCARDED')
+                        or l.outcome_status is not distinct from 'PARKED' or (f.blocks and not l.blocks_cart)) as reopens
                 from unnest(:errorIds, :reasons, :exceptions, :errors, :causeIds, :attempts, :cartIds, :commandIds,
                     :blocks, :millis, :headers)
                 as f(error_id, reason, exception, error, cause_id, attempts, cart_id, command_id,

@@ -45,6 +45,9 @@ class BlockedCartController {
             @RequestParam(required = false) @Nullable String after) {
         String path = "/api/blocked-carts?limit=" + Page.limit(limit)
                 + (after == null ? "" : "&after=" + URLEncoder.encode(after, UTF_8));
+        if (traffic.standalone()) {
+            return new Page<>(List.of(), null);
+        }
         Neighbours.Answer answer = neighbours
                 .get(settings.inventoryUrl(), path, Duration.ofSeconds(10))
                 .join();
@@ -52,9 +55,6 @@ class BlockedCartController {
             throw ApiException.invalid("after", "after must be the next of an earlier page");
         }
         if (answer.status() != HttpStatus.OK.value()) {
-            if (traffic.standalone()) {
-                return new Page<>(List.of(), null);
-            }
             String how = answer.status() == 0 ? "does not answer" : "answers with status " + answer.status();
             throw new ApiException(
                     HttpStatus.SERVICE_UNAVAILABLE,

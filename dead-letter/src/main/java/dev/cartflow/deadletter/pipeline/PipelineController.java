@@ -20,8 +20,11 @@ import org.springframework.web.bind.annotation.RestController;
 @RestController
 @Tag(name = "Pipeline")
 class PipelineController {
-    /** @param breakers states by name, from the instance that answered */
-    record Service(boolean up, Map<String, String> breakers) {}
+    /**
+     * @param healthy whether its store answers too; a breaker cannot tell while there is no traffic
+     * @param breakers states by name, from the instance that answered
+     */
+    record Service(boolean up, boolean healthy, Map<String, String> breakers) {}
 
     record Pipeline(
             boolean standalone,
@@ -72,7 +75,7 @@ class PipelineController {
         breakers.getAllCircuitBreakers()
                 .forEach(
                         breaker -> own.put(breaker.getName(), breaker.getState().name()));
-        services.put("dead-letter", new Service(true, own));
+        services.put("dead-letter", new Service(true, counts.current(), own));
         return new Pipeline(
                 standalone,
                 topics.commands(),
@@ -84,13 +87,14 @@ class PipelineController {
     }
 
     private CompletableFuture<Service> ask(URI service) {
-        return neighbours.get(service, "/actuator/circuitbreakers", LIMIT).thenApply(answer -> {
+        CompletableFuture<Neighbours.Answer> health = neighbours.get(service, "/actuator/health", LIMIT);
+        return neighbours.get(service, "/actuator/circuitbreakers", LIMIT).thenCombine(health, (answer, checked) -> {
             Map<String, String> states = new TreeMap<>();
             answer.body()
                     .path("circuitBreakers")
                     .forEachEntry((name, breaker) ->
                             states.put(name, breaker.path("state").asString("")));
-            return new Service(answer.status() != 0 && answer.status() < 500, states);
+            return new Service(answer.status() != 0 && answer.status() < 500, checked.status() == 200, states);
         });
     }
 }

@@ -18,6 +18,7 @@ public class LetterCounts {
     private final JdbcClient jdbc;
     private volatile Map<LetterStatus, Long> byStatus = Map.of();
     private volatile @Nullable Instant oldestOpen;
+    private volatile boolean current = true;
 
     LetterCounts(JdbcClient jdbc, MeterRegistry meters) {
         this.jdbc = jdbc;
@@ -35,6 +36,15 @@ public class LetterCounts {
         return byStatus.getOrDefault(status, 0L);
     }
 
+    /** Whether PostgreSQL answered the last upkeep. */
+    public boolean current() {
+        return current;
+    }
+
+    void markStale() {
+        current = false;
+    }
+
     void refresh() {
         Map<LetterStatus, Long> counts = new EnumMap<>(LetterStatus.class);
         Map<LetterStatus, Instant> oldest = new EnumMap<>(LetterStatus.class);
@@ -45,6 +55,7 @@ public class LetterCounts {
                     oldest.put(status, Rows.instant(row, "min"));
                 });
         byStatus = counts;
+        current = true;
         oldestOpen = oldest.get(LetterStatus.OPEN);
     }
 

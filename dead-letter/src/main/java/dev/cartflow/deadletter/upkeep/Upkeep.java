@@ -88,7 +88,10 @@ class Upkeep implements SchedulingConfigurer {
             inSteps(PRUNE_SIGHTINGS, SIGHTINGS);
             counts.refresh();
         } catch (DataAccessException e) {
-            log.warn("Upkeep is put off: {}", e.getMostSpecificCause().getMessage());
+            if (counts.current()) {
+ log.warn("Upkeep is put off: {}", e.getMostSpecificCause().getMessage());
+}
+counts.markStale();
         }
     }
 

@@ -22,18 +22,18 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** Signs tokens with a key made for this run. Each is given as an {@code Authorization} header. */
-final class Issuer {
+public final class Issuer {
     private final RSAKey key;
     private final Path publicKey = Workspace.emptyFolder(unique("issuer")).resolve("public.pem");
 
-    Issuer() throws JOSEException, IOException {
+    public Issuer() throws JOSEException, IOException {
         key = new RSAKeyGenerator(2048).generate();
         String encoded = Base64.getEncoder().encodeToString(key.toPublicKey().getEncoded());
         Files.writeString(publicKey, "-----BEGIN PUBLIC KEY-----\n" + encoded + "\n-----END PUBLIC KEY-----\n");
     }
 
     /** The settings of a service that trusts this issuer, and the further ones given as name, value. */
-    Map<String, String> trusted(String... further) {
+    public Map<String, String> trusted(String... further) {
         Map<String, String> settings = new HashMap<>();
         settings.put("cartflow.auth.enabled", "true");
         settings.put("spring.security.oauth2.resourceserver.jwt.public-key-location", publicKey.toUri().toString());
@@ -43,7 +43,7 @@ final class Issuer {
         return settings;
     }
 
-    String[] token(String subject, String scope) {
+    public String[] token(String subject, String scope) {
         return token(subject, scope, "cartflow", Duration.ofHours(1));
     }
 

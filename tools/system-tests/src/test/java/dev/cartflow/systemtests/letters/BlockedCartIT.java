@@ -135,6 +135,23 @@ class BlockedCartIT extends SystemTest {
     }
 
     @Test
+    void aDiscardedLetterWhoseLateReplayBlocksACartIsOpenAgain() {
+        stack.failItem(x);
+        stack.kafka().send(Kafka.record(Kafka.COMMANDS, null, cart.id(), "{".getBytes(UTF_8)));
+        JsonNode letter = shop.openLetter(cart.id());
+        stack.services().stop(Service.INVENTORY);
+        desk.replay(letter, Map.of("value", addX.json())).expect(202);
+        desk.await(letter, "REPLAYING", 1);
+        stack.sql().sql("update dead_letter.replay_items set sent_at = sent_at - interval '1 day' where letter_id = ?::bigint").param(Desk.id(letter)).update();
+        desk.await(letter, "OPEN", 1);
+        desk.discard(letter).expect(200);
+
+        stack.services().restart(Service.INVENTORY);
+
+        assertThat(Json.text(desk.await(letter, "OPEN", 1), "cartId")).isEqualTo(cart.id());
+    }
+
+    @Test
     void theViewCatchesUpWhetherAnEventIsReplayedOrDiscarded() {
         Cart other = shop.cart();
         stack.failItem(x, Stage.SESSION);

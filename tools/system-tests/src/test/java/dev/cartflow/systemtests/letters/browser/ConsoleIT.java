@@ -8,6 +8,7 @@ import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.options.AriaRole;
 import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.access.Issuer;
 import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.letters.Desk;
 import dev.cartflow.systemtests.letters.OtherApplication;
@@ -136,6 +137,22 @@ class ConsoleIT extends SystemTest {
 
         assertThat(session.locator(".badge")).hasText("Down");
         assertThat(page.locator(".banner")).containsText("session-consumer is down");
+    }
+
+    @Test
+    void withAccessControlOnItAsksForAnOperatorsToken() throws Exception {
+        Issuer issuer = new Issuer();
+        page.navigate(stack.services().add(Service.DEAD_LETTER, issuer.trusted()).http().base() + "/#/letters?key=nobody");
+
+        field("Access token").fill(issuer.token("alice", "cartflow.carts")[1]);
+        press("Sign in");
+        assertThat(page.locator("main")).containsText("That token may not operate Cartflow");
+        field("Access token").fill(issuer.token("olga", "cartflow.operate")[1]);
+        press("Sign in");
+        assertThat(page.locator("main")).containsText("No letter matches");
+
+        press("Sign out");
+        assertThat(field("Access token")).isVisible();
     }
 
     /** On Try it: X fails, and the cart adds X, adds Y and checks out while another cart flows. */
