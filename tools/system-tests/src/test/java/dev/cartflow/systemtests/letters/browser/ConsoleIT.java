@@ -10,6 +10,7 @@ import com.microsoft.playwright.options.AriaRole;
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.systemtests.access.Issuer;
 import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.harness.Workspace;
 import dev.cartflow.systemtests.letters.Desk;
 import dev.cartflow.systemtests.letters.OtherApplication;
 import dev.cartflow.systemtests.model.Cart;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInfo;
 
 class ConsoleIT extends SystemTest {
     private static final String MARKUP = "<img src=x onerror=\"document.title='ran'\">";
@@ -53,7 +55,9 @@ class ConsoleIT extends SystemTest {
     }
 
     @AfterEach
-    void noScriptFailedAndThePolicyRefusedNothing() {
+    void noScriptFailedAndThePolicyRefusedNothing(TestInfo test) {
+        String name = test.getTestMethod().orElseThrow().getName();
+        page.screenshot(new Page.ScreenshotOptions().setPath(Workspace.logs().resolve(name + ".png")));
         page.close();
         Assertions.assertThat(scriptErrors).isEmpty();
     }
