@@ -89,9 +89,9 @@ class Upkeep implements SchedulingConfigurer {
             counts.refresh();
         } catch (DataAccessException e) {
             if (counts.current()) {
- log.warn("Upkeep is put off: {}", e.getMostSpecificCause().getMessage());
-}
-counts.markStale();
+                log.warn("Upkeep is put off: {}", e.getMostSpecificCause().getMessage());
+            }
+            counts.markStale();
         }
     }
 

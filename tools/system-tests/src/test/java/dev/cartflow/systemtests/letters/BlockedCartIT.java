@@ -142,7 +142,11 @@ class BlockedCartIT extends SystemTest {
         stack.services().stop(Service.INVENTORY);
         desk.replay(letter, Map.of("value", addX.json())).expect(202);
         desk.await(letter, "REPLAYING", 1);
-        stack.sql().sql("update dead_letter.replay_items set sent_at = sent_at - interval '1 day' where letter_id = ?::bigint").param(Desk.id(letter)).update();
+        stack.sql()
+                .sql(
+                        "update dead_letter.replay_items set sent_at = sent_at - interval '1 day' where letter_id = ?::bigint")
+                .param(Desk.id(letter))
+                .update();
         desk.await(letter, "OPEN", 1);
         desk.discard(letter).expect(200);
 

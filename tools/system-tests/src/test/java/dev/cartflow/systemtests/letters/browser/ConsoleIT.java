@@ -146,7 +146,10 @@ class ConsoleIT extends SystemTest {
     @Test
     void withAccessControlOnItAsksForAnOperatorsToken() throws Exception {
         Issuer issuer = new Issuer();
-        page.navigate(stack.services().add(Service.DEAD_LETTER, issuer.trusted()).http().base() + "/#/letters?key=nobody");
+        page.navigate(stack.services()
+                        .add(Service.DEAD_LETTER, issuer.trusted())
+                        .http()
+                        .base() + "/#/letters?key=nobody");
 
         field("Access token").fill(issuer.token("alice", "cartflow.carts")[1]);
         press("Sign in");
