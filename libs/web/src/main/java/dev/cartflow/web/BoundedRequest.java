@@ -14,7 +14,7 @@ import org.springframework.http.HttpStatus;
 
 /** A request whose body cannot be read past a bound, whoever reads it. */
 final class BoundedRequest extends HttpServletRequestWrapper {
-    static final int GENERAL_BOUND = 2 * 1024 * 1024;
+    static final int GENERAL_BOUND = 1024 * 1024;
 
     private @Nullable ServletInputStream body;
 

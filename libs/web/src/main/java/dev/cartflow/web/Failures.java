@@ -152,7 +152,7 @@ final class Failures {
         return null;
     }
 
-    private static ApiException unreadable(JacksonException json) {
+    static ApiException unreadable(JacksonException json) {
         if (causes(json).stream().anyMatch(StreamConstraintsException.class::isInstance)) {
             return ApiException.invalid(
                     null,

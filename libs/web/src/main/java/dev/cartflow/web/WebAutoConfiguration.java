@@ -36,7 +36,7 @@ import tools.jackson.databind.json.JsonMapper;
         })
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
 @EnableConfigurationProperties(AuthSettings.class)
-@Import({AccessControl.class, ProblemAdvice.class})
+@Import({AccessControl.class, JsonBounds.class, ProblemAdvice.class})
 public class WebAutoConfiguration {
     @Bean
     Problems problems(JsonMapper json, ObjectProvider<OpenTelemetry> telemetry) {
