@@ -79,7 +79,8 @@ final class Failures {
         if (refusal != null) {
             return refusal;
         }
-        if (failure instanceof IllegalArgumentException && request.getRequestURI().startsWith("/actuator/")) {
+        if (failure instanceof IllegalArgumentException
+                && request.getRequestURI().startsWith("/actuator/")) {
             // Resilience4j's endpoints take an event type straight from the path.
             return ApiException.invalid(null, "This endpoint does not know a value in the request");
         }
