@@ -103,7 +103,7 @@ class EveryRouteIT extends SystemTest {
 
     /** The body and the limit are bad, so that a caller who is let in changes nothing. */
     private Response call(Http service, String route, String[] token) {
-        String[] parts = route.split(" ");
+        String[] parts = route.split(" ", 2);
         String path = parts[1].replace("{cartId}", cart.id()).replaceAll("\\{[^}]+}|\\*\\*", "0");
         return parts[0].equals("POST")
                 ? service.post(path + "?limit=0", "{", token)
