@@ -57,7 +57,7 @@ function flow({ services, samples, standalone, commandsTopic, eventsTopic, openL
   const consumed = (name) => [figure(flows[name]?.out, 'a second'), figure(flows[name]?.lag, 'lag')];
   const open = h('a', { class: `figure ${openLetters ? 'alarming' : ''}`, href: address('letters') },
     h('b', {}, number(openLetters)), 'open letters');
-  const letters = stage(LETTERS, 'Keeps failed records · PostgreSQL', services[LETTERS], [...consumed(LETTERS), open]);
+  const letters = stage(LETTERS, 'Keeps failures · PostgreSQL', services[LETTERS], [...consumed(LETTERS), open]);
   if (standalone) {
     return h('div', 'flow alone', pipe('Dead-letter topics', flows[LETTERS]?.in, 'across'), letters);
   }
