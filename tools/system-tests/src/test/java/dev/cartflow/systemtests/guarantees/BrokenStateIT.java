@@ -55,8 +55,7 @@ class BrokenStateIT extends SystemTest {
         assertThat(breachesOf(Guarantee.ONCE))
                 .anyMatch(detail -> detail.contains("two outcomes"))
                 .anyMatch(detail -> detail.contains("in PostgreSQL, but should be"));
-        // The model cannot follow this cart any further, so no later sweep may change it.
-        retire();
+        stack.guarantees().history().abandon(cart.id());
     }
 
     @Test
@@ -121,13 +120,6 @@ class BrokenStateIT extends SystemTest {
     private void forget(String table) {
         stack.sql()
                 .sql("DELETE FROM inventory." + table + " WHERE cart_id = ?")
-                .param(cart.id())
-                .update();
-    }
-
-    private void retire() {
-        stack.sql()
-                .sql("UPDATE inventory.carts SET holding_since = NULL WHERE cart_id = ?")
                 .param(cart.id())
                 .update();
     }

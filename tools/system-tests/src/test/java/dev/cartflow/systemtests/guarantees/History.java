@@ -36,6 +36,7 @@ public final class History {
 
     private final Shelves shelves = new Shelves();
     private final Queue<CartCommand> acknowledged = new ConcurrentLinkedQueue<>();
+    private final Set<String> abandoned = new HashSet<>();
     private final Set<String> faultyItems = ConcurrentHashMap.newKeySet();
 
     public Shelves shelves() {
@@ -50,6 +51,11 @@ public final class History {
     /** Notes that records naming this item are made to fail, and so may become dead letters. */
     public void blame(String itemId) {
         faultyItems.add(itemId);
+    }
+
+    /** Stops following a cart that a test has broken for good. */
+    void abandon(String cartId) {
+        abandoned.add(cartId);
     }
 
     /** Takes in the records that are new since the last call. */
@@ -113,6 +119,7 @@ public final class History {
     Set<String> cartIds() {
         Set<String> ids = new TreeSet<>(commands.keySet());
         ids.addAll(events.keySet());
+        ids.removeAll(abandoned);
         return ids;
     }
 
