@@ -13,6 +13,8 @@ spring:
       connection-timeout: 1000
       validation-timeout: 500
       initialization-fail-timeout: -1
+      # An instance that freezes must not keep its locks on the stock.
+      connection-init-sql: SET idle_in_transaction_session_timeout = '15s'
       data-source-properties:
         ApplicationName: inventory-consumer
         # Error details would copy shoppers' values into logs and dead letters.

@@ -29,7 +29,8 @@ final class Reads {
             FROM inventory.carts WHERE cart_id = ANY (?::text[]) ORDER BY cart_id FOR NO KEY UPDATE""";
 
     private static final String OUTCOMES = """
-            SELECT k.cart_id, k.command_id, o.event
+            SELECT k.cart_id, k.command_id,
+                CASE WHEN sum(octet_length(o.event)) OVER (ROWS UNBOUNDED PRECEDING) <= ?::bigint THEN o.event END
             FROM unnest(?::text[], ?::text[]) k (cart_id, command_id),
                 LATERAL (SELECT event FROM inventory.outcomes
                          WHERE cart_id = k.cart_id AND command_id = k.command_id LIMIT 1) o""";
@@ -41,7 +42,8 @@ final class Reads {
                          WHERE cart_id = k.cart_id AND item_id = k.item_id LIMIT 1) l""";
 
     private static final String ALL_LINES =
-            "SELECT cart_id, item_id, quantity, held FROM inventory.cart_lines WHERE cart_id = ANY (?::text[])";
+            "SELECT cart_id, item_id, quantity, held FROM inventory.cart_lines WHERE cart_id = ANY (?::text[]) LIMIT "
+                    + (BatchTooLarge.LINES + 1);
 
     private static final String BLOCKED = """
             SELECT k.cart_id, p.state
@@ -61,10 +63,11 @@ final class Reads {
     private static final String STOCK = """
             SELECT item_id, on_hand, reserved FROM inventory.stock
             WHERE item_id = ANY (?::text[]
-                || ARRAY(SELECT item_id FROM inventory.cart_lines WHERE cart_id = ANY (?::text[])))
-            ORDER BY item_id FOR NO KEY UPDATE""";
+                || ARRAY(SELECT item_id FROM inventory.cart_lines WHERE cart_id = ANY (?::text[]) LIMIT %d))
+            ORDER BY item_id FOR NO KEY UPDATE""".formatted(BatchTooLarge.LINES);
 
     private final WorkingSet set = new WorkingSet();
+    private int lines;
 
     private Reads() {}
 
@@ -94,7 +97,8 @@ final class Reads {
         script.query(CARTS, this::readCart, cartIds);
         script.query(
                 OUTCOMES,
-                row -> set.storedOutcomes.put(new CommandKey(row.getString(1), row.getString(2)), row.getBytes(3)),
+                this::readOutcome,
+                BatchTooLarge.EVENT_BYTES,
                 Script.texts(commands, Command::cartId),
                 Script.texts(commands, Command::commandId));
         if (!onItems.isEmpty()) {
@@ -140,7 +144,14 @@ final class Reads {
         set.carts.put(cart.id(), new WorkingSet.CartRows(cart, true));
     }
 
+    private void readOutcome(ResultSet row) throws SQLException {
+        byte[] event = row.getBytes(3);
+        BatchTooLarge.unless(event != null);
+        set.storedOutcomes.put(new CommandKey(row.getString(1), row.getString(2)), event);
+    }
+
     private void readLine(ResultSet row) throws SQLException {
+        BatchTooLarge.unless(++lines <= BatchTooLarge.LINES);
         WorkingSet.CartRows rows = rows(row.getString(1));
         if (!rows.stored) {
             throw new SQLException("Another batch made this cart meanwhile", BatchStore.SERIALIZATION_FAILURE);

@@ -51,6 +51,8 @@ public final class WorkingSet implements StockLevels {
     final Map<CommandKey, byte[]> newOutcomes = new LinkedHashMap<>();
     final Map<String, ParkedQueue> queues = new HashMap<>();
 
+    final Set<String> unsweepable = new HashSet<>();
+
     WorkingSet() {}
 
     public Cart cart(String cartId) {
@@ -84,6 +86,11 @@ public final class WorkingSet implements StockLevels {
 
     public ParkedQueue openQueue(String cartId) {
         return queues.computeIfAbsent(cartId, id -> new ParkedQueue(id, true));
+    }
+
+    /** Keeps the sweeper from making the same dead letter every minute. A change to the cart ends this. */
+    public void putOffSweeping(String cartId) {
+        unsweepable.add(cartId);
     }
 
     public void apply(Cart cart, Decision.Changed change, Instant now) {

@@ -33,6 +33,9 @@ final class Writes {
                                      THEN coalesce(c.holding_since, excluded.changed_at) END,
                 idle_since = excluded.idle_since""";
 
+    private static final String SWEEP_LATER =
+            "UPDATE inventory.carts SET swept_at = now() + interval '1 day' WHERE cart_id = ?";
+
     private static final String WIPED_CARTS = "DELETE FROM inventory.cart_lines WHERE cart_id = ANY (?::text[])";
 
     private static final String REMOVED_LINES = """
@@ -89,6 +92,7 @@ final class Writes {
                     set.newOutcomes.values().toArray(byte[][]::new));
         }
         queues(script, set);
+        set.unsweepable.forEach(cartId -> script.update(SWEEP_LATER, cartId));
         List<WorkingSet.StockRow> moved = set.stock.values().stream()
                 .filter(row -> !row.level.equals(row.stored))
                 .toList();

@@ -1,7 +1,9 @@
 package dev.cartflow.inventory.commands;
 
+import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.ContractException;
 import dev.cartflow.inventory.batch.BatchStore;
 import dev.cartflow.inventory.carts.Rules;
@@ -64,16 +66,20 @@ class CommandHandler implements BatchHandler<Command> {
 
     @Override
     public void handle(List<Delivery<Command>> batch, Effects effects) {
-        run(batch, null, effects);
+        run(batch, batch.stream().map(Delivery::value).toList(), null, effects);
     }
 
     @Override
     public void giveUp(Delivery<Command> delivery, Failure failure, Effects effects) {
-        run(List.of(delivery), failure, effects);
+        // Only the ids are looked up: the command's lines or stock may be what fails.
+        Command ids = new Command(
+                delivery.value().commandId(), delivery.value().cartId(), new Action.OnCart(CommandType.DISCARD));
+        run(List.of(delivery), List.of(ids), failure, effects);
     }
 
-    private void run(List<Delivery<Command>> batch, @Nullable Failure failure, Effects effects) {
-        Replies committed = store.transact(batch.stream().map(Delivery::value).toList(), set -> {
+    private void run(
+            List<Delivery<Command>> batch, List<Command> touching, @Nullable Failure failure, Effects effects) {
+        Replies committed = store.transact(touching, set -> {
             Replies replies = new Replies(eventsTopic);
             Dispatcher dispatcher = new Dispatcher(set, rules, Instant.now().truncatedTo(ChronoUnit.MILLIS), replies);
             batch.forEach(delivery -> dispatcher.take(delivery, failure));

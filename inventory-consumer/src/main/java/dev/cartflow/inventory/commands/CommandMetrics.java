@@ -14,6 +14,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.utils.Utils;
 import org.springframework.stereotype.Component;
 
@@ -67,11 +68,17 @@ class CommandMetrics {
         long now = System.currentTimeMillis();
         if (now - partitionsAskedAt > PARTITIONS_MAX_AGE_MILLIS) {
             partitionsAskedAt = now;
-            var unused = topics.admin()
-                    .describeTopics(List.of(topic))
-                    .allTopicNames()
-                    .thenApply(described -> partitions =
-                            requireNonNull(described.get(topic)).partitions().size());
+            try {
+                var unused = topics.admin()
+                        .describeTopics(List.of(topic))
+                        .allTopicNames()
+                        .thenApply(described -> partitions = requireNonNull(described.get(topic))
+                                .partitions()
+                                .size());
+            } catch (KafkaException noClientYet) {
+                // A metric must never fail a command.
+                return partitions;
+            }
         }
         return partitions;
     }

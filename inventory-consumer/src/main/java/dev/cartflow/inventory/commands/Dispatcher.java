@@ -148,6 +148,7 @@ final class Dispatcher {
         Cart cart = set.cart(command.cartId());
         if (failure != null) {
             replies.deadLetter(delivery, failure);
+            set.putOffSweeping(cart.id());
         } else if (command.type() == CommandType.DISCARD) {
             ParkedCommand head = headIfSame(queue, command);
             if (head != null && head.hasFailed()) {

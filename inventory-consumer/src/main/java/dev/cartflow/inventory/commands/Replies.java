@@ -6,6 +6,7 @@ import dev.cartflow.contracts.CartEvent;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.EventCodec;
 import dev.cartflow.contracts.Status;
+import dev.cartflow.inventory.batch.BatchTooLarge;
 import dev.cartflow.inventory.parking.Drain;
 import dev.cartflow.inventory.parking.ParkedQueue;
 import dev.cartflow.messaging.Delivery;
@@ -25,6 +26,7 @@ final class Replies {
     private final Map<ParkedQueue, Delivery<Command>> queues = new LinkedHashMap<>();
     final Map<Status, Integer> byStatus = new EnumMap<>(Status.class);
     int duplicates;
+    private long bytes;
 
     Replies(String eventsTopic) {
         this.eventsTopic = eventsTopic;
@@ -33,6 +35,8 @@ final class Replies {
     /** Publishes a new event, and returns its bytes. */
     byte[] publish(Delivery<Command> cause, CartEvent event) {
         byte[] json = EventCodec.encode(event);
+        bytes += json.length;
+        BatchTooLarge.unless(bytes <= BatchTooLarge.EVENT_BYTES);
         if (!event.type().isUpkeep()) {
             byStatus.merge(event.status(), 1, Integer::sum);
         }

@@ -9,6 +9,7 @@ import dev.cartflow.contracts.Order;
 import dev.cartflow.web.Page;
 import java.time.Instant;
 import java.time.OffsetDateTime;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -19,6 +20,9 @@ import org.springframework.web.bind.annotation.RestController;
 @RestController
 class BlockedCartsController {
     private static final int PARKED_SHOWN = 100;
+
+    /** A page ends early once it has this many lines. */
+    private static final int LINES_PER_PAGE = 100_000;
 
     @JsonInclude(JsonInclude.Include.NON_NULL)
     record Parked(
@@ -75,7 +79,13 @@ class BlockedCartsController {
                         row.getString(4),
                         row.getLong(5)))
                 .list();
-        return Page.of(heads.stream().map(this::describe).toList(), size, BlockedCart::cartId);
+        List<BlockedCart> carts = new ArrayList<>();
+        for (int lines = 0; carts.size() < Math.min(size, heads.size()) && lines < LINES_PER_PAGE; ) {
+            BlockedCart cart = describe(heads.get(carts.size()));
+            carts.add(cart);
+            lines += cart.held().size() + cart.parked().size();
+        }
+        return new Page<>(carts, Page.of(heads, carts.size(), Head::cartId).next());
     }
 
     private BlockedCart describe(Head head) {

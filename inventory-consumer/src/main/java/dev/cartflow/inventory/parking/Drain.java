@@ -12,6 +12,7 @@ import org.springframework.stereotype.Component;
 @Component
 public class Drain {
     private static final int PAGE = 200;
+    private static final int PAGE_BYTES = 256 * 1024;
 
     private final JdbcClient jdbc;
 
@@ -31,8 +32,12 @@ public class Drain {
                 .params(queue.cartId(), queue.lettered().toArray(String[]::new))
                 .update();
         return jdbc
-                .sql("SELECT * FROM inventory.parked_commands WHERE cart_id = ? ORDER BY seq LIMIT ?")
-                .params(queue.cartId(), PAGE)
+                .sql("""
+                        SELECT * FROM (
+                            SELECT *, sum(octet_length(record)) OVER (ORDER BY seq) - octet_length(record) AS bytes_before
+                            FROM inventory.parked_commands WHERE cart_id = ? ORDER BY seq LIMIT ?) page
+                        WHERE bytes_before < ? ORDER BY seq""")
+                .params(queue.cartId(), PAGE, PAGE_BYTES)
                 .query((row, number) -> ParkedCommand.read(row))
                 .list()
                 .stream()

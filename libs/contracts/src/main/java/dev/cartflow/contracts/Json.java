@@ -24,6 +24,13 @@ final class Json {
                     .build())
             .build();
 
+    /** The usual factory remembers thousands of field names, which must not be a client's long ones. */
+    private static final JsonFactory FORGETFUL = FACTORY.rebuild()
+            .disable(JsonFactory.Feature.CANONICALIZE_PROPERTY_NAMES)
+            .build();
+
+    private static final int SMALL_BYTES = 1024;
+
     private Json() {}
 
     /** Hands each field of the one object in {@code bytes} to {@code field}, with the parser at its value. */
@@ -35,7 +42,8 @@ final class Json {
         if (!TextFile.isUtf8(bytes)) {
             throw ContractException.malformed("Not a JSON object: the bytes are not UTF-8");
         }
-        try (JsonParser parser = FACTORY.createParser(ObjectReadContext.empty(), bytes, start, bytes.length - start)) {
+        JsonFactory factory = bytes.length <= SMALL_BYTES ? FACTORY : FORGETFUL;
+        try (JsonParser parser = factory.createParser(ObjectReadContext.empty(), bytes, start, bytes.length - start)) {
             if (parser.nextToken() != JsonToken.START_OBJECT) {
                 throw ContractException.malformed("Not a JSON object: it does not start with {");
             }
@@ -50,8 +58,8 @@ final class Json {
                     "JSON nests deeper than " + Limits.JSON_DEPTH + " levels, or holds an overlong name or number");
         } catch (JacksonException e) {
             TokenStreamLocation at = e.getLocation();
-            throw ContractException.malformed(
-                    "Not a JSON object: broken syntax" + (at == null ? "" : " at byte " + at.getByteOffset()));
+            throw ContractException.malformed("Not a JSON object: broken syntax"
+                    + (at == null ? "" : " at position " + Math.max(at.getByteOffset(), at.getCharOffset())));
         }
     }
 

@@ -9,7 +9,7 @@ import java.util.function.BooleanSupplier;
 /** Hands work to the worker, and counts what is read but not finished, so that memory stays bounded. */
 final class Backlog<T> {
     /** One batch being read, one being worked on and one being published. */
-    private static final int BATCHES = 3;
+    static final int BATCHES = 3;
 
     private final int maxRecords;
     private final long maxBytes;
@@ -26,7 +26,7 @@ final class Backlog<T> {
     synchronized void add(List<Delivery<T>> deliveries) {
         for (Delivery<T> delivery : deliveries) {
             unfinished++;
-            unfinishedBytes += delivery.bytes();
+            unfinishedBytes += delivery.bytes;
         }
         arrived.addAll(deliveries);
         notifyAll();
@@ -55,7 +55,7 @@ final class Backlog<T> {
         for (Delivery<T> delivery : deliveries) {
             delivery.span().end();
             delivery.segment.release();
-            bytes += delivery.bytes();
+            bytes += delivery.bytes;
         }
         subtract(deliveries.size(), bytes);
     }
@@ -73,6 +73,10 @@ final class Backlog<T> {
 
     synchronized boolean hasRoom() {
         return unfinished < maxRecords && unfinishedBytes < maxBytes;
+    }
+
+    synchronized long freeBytes() {
+        return maxBytes - unfinishedBytes;
     }
 
     synchronized boolean isEmpty() {

@@ -26,8 +26,7 @@ final class Checkpointer {
 
     /** Whether a lease has records although its checkpoint was never checked. No work may start before that. */
     boolean isOwed() {
-        return leases.all().stream()
-                .anyMatch(lease -> lease.checkpoint == Lease.UNKNOWN && lease.start() != Lease.UNKNOWN);
+        return leases.all().stream().anyMatch(lease -> !lease.checked && lease.start() != Lease.UNKNOWN);
     }
 
     boolean isDue() {
@@ -40,7 +39,7 @@ final class Checkpointer {
             long done = lease.done();
             if (done != Lease.UNKNOWN) {
                 long from = lease.checkpoint == Lease.UNKNOWN ? lease.start() : lease.checkpoint;
-                advances.put(lease, new Checkpoints.Advance(lease.partition, from, done));
+                advances.put(lease, new Checkpoints.Advance(lease.partition, from, done, !lease.checked));
             }
         }
         List<Checkpoints.Advance> asked = List.copyOf(advances.values());
@@ -53,11 +52,9 @@ final class Checkpointer {
             Long checkpoint = rewinds.get(lease.partition);
             if (checkpoint == null) {
                 lease.checkpoint = advance.to();
+                lease.checked = true;
             } else {
-                log.info(
-                        "The store may lack {} from offset {}; reading it again",
-                        lease.partition,
-                        Math.max(0, checkpoint));
+                log.info("The store may lack {} from offset {}; reading it again", lease.partition, checkpoint);
                 leases.rewind(lease, checkpoint);
             }
         });

@@ -41,7 +41,7 @@ public final class Consumers implements AutoCloseable {
             ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
             CooperativeStickyAssignor.class.getName(),
             ConsumerConfig.FETCH_MAX_BYTES_CONFIG,
-            8 * 1024 * 1024,
+            4 * 1024 * 1024,
             // How soon a pattern finds a new topic.
             ConsumerConfig.METADATA_MAX_AGE_CONFIG,
             5_000,

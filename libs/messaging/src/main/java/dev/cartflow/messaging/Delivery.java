@@ -15,12 +15,16 @@ import org.jspecify.annotations.Nullable;
 public final class Delivery<T> {
     static final String ORIGIN_HEADER = "cartflow-origin-timestamp";
 
+    /** Roughly what a header takes in the heap beside its name and value. */
+    private static final int HEADER_OVERHEAD = 100;
+
     private final ConsumerRecord<byte[], byte[]> record;
     private final String group;
     private final Context context;
     private final @Nullable T value;
     final @Nullable Failure poison;
     final Lease.Segment segment;
+    final int bytes;
     private final boolean followUp;
 
     /** Whether its trace already shows that the open breaker refuses it. Only the worker uses this. */
@@ -40,6 +44,7 @@ public final class Delivery<T> {
         this.value = value;
         this.poison = poison;
         this.segment = segment;
+        this.bytes = bytes(record);
         this.followUp = followUp;
     }
 
@@ -104,7 +109,12 @@ public final class Delivery<T> {
         return Span.fromContext(context);
     }
 
-    int bytes() {
-        return Math.max(0, record.serializedValueSize()) + Math.max(0, record.serializedKeySize());
+    static int bytes(ConsumerRecord<?, ?> record) {
+        int bytes = Math.max(0, record.serializedValueSize()) + Math.max(0, record.serializedKeySize());
+        for (Header header : record.headers()) {
+            byte[] value = header.value();
+            bytes += HEADER_OVERHEAD + header.key().length() + (value == null ? 0 : value.length);
+        }
+        return bytes;
     }
 }

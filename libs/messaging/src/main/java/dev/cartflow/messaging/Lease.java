@@ -52,6 +52,9 @@ final class Lease {
     /** Where the worker last saw the store's checkpoint. */
     long checkpoint;
 
+    /** Whether the store has confirmed where this lease starts. */
+    boolean checked;
+
     Lease(TopicPartition partition) {
         this(partition, UNKNOWN);
     }

@@ -51,7 +51,7 @@ final class Leases {
     void sync(Consumer<?, ?> consumer) {
         for (Lease lease : leases.values()) {
             if (lease.seekTo != Lease.UNKNOWN) {
-                consumer.seek(lease.partition, Math.max(0, lease.seekTo));
+                consumer.seek(lease.partition, lease.seekTo);
                 lease.seekTo = Lease.UNKNOWN;
             } else if (lease.isIdle()) {
                 try {

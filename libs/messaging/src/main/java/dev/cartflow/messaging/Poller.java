@@ -130,11 +130,25 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
         for (TopicPartition partition : poll.partitions()) {
             Lease lease = leases.get(partition);
             if (!closing && lease != null && lease.seekTo == Lease.UNKNOWN) {
-                read(lease, poll.records(partition), consumer);
+                read(lease, fitting(poll.records(partition), partition, consumer), consumer);
             }
         }
         await(() -> backlog.hasRoom() || guard.isOpen(), ROOM_WAIT_MILLIS);
         tick(consumer);
+    }
+
+    /** Kafka bounds a fetch by its compressed size. What the backlog has no room for is fetched again later. */
+    private List<ConsumerRecord<byte[], byte[]>> fitting(
+            List<ConsumerRecord<byte[], byte[]>> records, TopicPartition partition, Consumer<?, ?> consumer) {
+        long free = backlog.freeBytes() - Delivery.bytes(records.get(0));
+        for (int i = 1; i < records.size(); i++) {
+            free -= Delivery.bytes(records.get(i));
+            if (free < 0) {
+                consumer.seek(partition, records.get(i).offset());
+                return records.subList(0, i);
+            }
+        }
+        return records;
     }
 
     private void read(Lease lease, List<ConsumerRecord<byte[], byte[]>> records, Consumer<?, ?> consumer) {

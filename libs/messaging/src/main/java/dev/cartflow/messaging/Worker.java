@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.concurrent.TimeoutException;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
+import org.springframework.dao.QueryTimeoutException;
 
 /**
  * Feeds batches to the handler, in order. A batch that faults is halved until the record at fault is alone; that
@@ -23,6 +24,7 @@ final class Worker<T> {
     private final Guard guard;
     private final boolean deadLetters;
     private final int maxBatch;
+    private final long maxBatchBytes;
     private final Backlog<T> backlog;
     private final Sender<T> sender;
     private final Attempts attempts;
@@ -42,6 +44,7 @@ final class Worker<T> {
         this.guard = parts.guard();
         this.deadLetters = parts.subscription().deadLetters();
         this.maxBatch = parts.settings().batchSize();
+        this.maxBatchBytes = parts.settings().buffer().toBytes() / Backlog.BATCHES;
         this.backlog = backlog;
         this.sender = sender;
         this.attempts = new Attempts(parts);
@@ -86,12 +89,14 @@ final class Worker<T> {
     private List<Delivery<T>> nextBatch() {
         int size = Math.min(batchLimit, guard.maxPermits());
         List<Delivery<T>> batch = new ArrayList<>(Math.min(size, pending.size()));
-        while (batch.size() < size && !pending.isEmpty()) {
+        long bytes = 0;
+        while (batch.size() < size && bytes < maxBatchBytes && !pending.isEmpty()) {
             Delivery<T> delivery = pending.remove();
             if (delivery.segment.isEnded()) {
                 drop(delivery);
             } else if (!suspects.holdBack(delivery)) {
                 batch.add(delivery);
+                bytes += delivery.bytes;
             }
         }
         return batch;
@@ -121,7 +126,9 @@ final class Worker<T> {
     }
 
     private static boolean mayBeTooBig(Throwable error) {
-        return error instanceof TimeoutException || error instanceof OutOfMemoryError;
+        return error instanceof TimeoutException
+                || error instanceof QueryTimeoutException
+                || error instanceof OutOfMemoryError;
     }
 
     private Guard.Result<Effects> handle(List<Delivery<T>> batch) throws InterruptedException {

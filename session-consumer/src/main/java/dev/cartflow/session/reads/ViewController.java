@@ -93,7 +93,7 @@ class ViewController {
 
     @PostMapping("/api/cart-lookups")
     Page<CartView> carts(@RequestBody List<@Nullable String> cartIds) {
-        return new Page<>(bounded(cartIds).map(Ids::cartId).map(view::cart).toList(), null);
+        return new Page<>(view.carts(bounded(cartIds).map(Ids::cartId).toList()), null);
     }
 
     private static <T> Stream<T> bounded(List<@Nullable T> lookups) {

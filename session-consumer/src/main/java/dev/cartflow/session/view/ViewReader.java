@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cartflow.contracts.CartView;
 import dev.cartflow.contracts.Line;
+import dev.cartflow.web.ApiException;
 import dev.cartflow.web.Page;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,11 +13,13 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.data.redis.core.script.RedisScript;
+import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Component;
 
 @Component
 public class ViewReader {
     private static final RedisScript<List<String>> SCAN = Scripts.list("scan.lua");
+    private static final int LINES_PER_ANSWER = 250_000;
 
     public record CommandRef(String cartId, String commandId) {}
 
@@ -43,15 +46,33 @@ public class ViewReader {
         return new CartView(cartId, Long.parseLong(fields.getOrDefault(Keys.VERSION_FIELD, "0")), lines);
     }
 
+    /** Refuses to read more lines than the heap has room for. */
+    public List<CartView> carts(List<String> cartIds) {
+        List<CartView> carts = new ArrayList<>();
+        int lines = 0;
+        for (String cartId : cartIds) {
+            CartView cart = cart(cartId);
+            carts.add(cart);
+            lines += cart.lines().size();
+            if (lines > LINES_PER_ANSWER) {
+                throw new ApiException(
+                        HttpStatus.CONTENT_TOO_LARGE,
+                        "TOO_LARGE",
+                        "These carts have over " + LINES_PER_ANSWER + " lines; ask for fewer at a time");
+            }
+        }
+        return carts;
+    }
+
     /** Walks the carts in no order. A page may be short or empty, and a cart may come twice. */
     public Page<CartView> carts(String cursor, int limit) {
         String prefix = Keys.LIVE.cart("");
         List<String> found =
                 requireNonNull(redis.execute(SCAN, List.of(), cursor, prefix + '*', Integer.toString(limit)));
-        List<CartView> carts = found.stream()
+        List<CartView> carts = carts(found.stream()
                 .skip(1)
-                .map(key -> cart(key.substring(prefix.length())))
-                .toList();
+                .map(key -> key.substring(prefix.length()))
+                .toList());
         return new Page<>(carts, found.get(0).equals("0") ? null : found.get(0));
     }
 

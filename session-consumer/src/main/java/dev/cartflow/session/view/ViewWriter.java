@@ -121,12 +121,13 @@ public class ViewWriter implements Checkpoints {
         List<String> args = new ArrayList<>();
         for (Advance advance : advances) {
             addPartition(args, advance.partition());
-            Collections.addAll(args, Long.toString(advance.from()), Long.toString(advance.to()));
+            Collections.addAll(
+                    args, Long.toString(advance.from()), Long.toString(advance.to()), advance.first() ? "1" : "0");
         }
         List<Long> checkpoints = requireNonNull(redis.execute(SAVE, List.of(Keys.LIVE.checkpoints()), args.toArray()));
         Map<TopicPartition, Long> losses = new HashMap<>();
         for (int i = 0; i < advances.size(); i++) {
-            if (checkpoints.get(i) < advances.get(i).from()) {
+            if (checkpoints.get(i) >= 0) {
                 losses.put(advances.get(i).partition(), checkpoints.get(i));
             }
         }
