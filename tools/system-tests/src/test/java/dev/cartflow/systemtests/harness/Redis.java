@@ -5,10 +5,9 @@ import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.api.sync.RedisCommands;
 import io.lettuce.core.codec.ByteArrayCodec;
 import java.net.URI;
-import java.nio.ByteBuffer;
-import java.util.HashMap;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Function;
 
 /** Direct access to Redis, on a new connection each time so that outages leave nothing stale. */
@@ -27,19 +26,21 @@ public final class Redis implements AutoCloseable {
 
     /** Copies the data. Running the result puts the copy back in one step, as a failover to a late replica would. */
     public Runnable snapshot() {
-        Map<ByteBuffer, byte[]> dumps = new HashMap<>();
+        List<Map.Entry<byte[], byte[]>> dumps = new ArrayList<>();
         try (StatefulRedisConnection<byte[], byte[]> connection = client.connect(ByteArrayCodec.INSTANCE)) {
             for (byte[] key : connection.sync().keys("*")) {
-                dumps.put(ByteBuffer.wrap(key), connection.sync().dump(key));
+                byte[] dump = connection.sync().dump(key);
+                if (dump != null) {
+                    dumps.add(Map.entry(key, dump));
+                }
             }
         }
-        dumps.values().removeIf(Objects::isNull);
         return () -> {
             try (StatefulRedisConnection<byte[], byte[]> connection = client.connect(ByteArrayCodec.INSTANCE)) {
                 RedisCommands<byte[], byte[]> commands = connection.sync();
                 commands.multi();
                 commands.flushdb();
-                dumps.forEach((key, dump) -> commands.restore(key.array(), 0, dump));
+                dumps.forEach(dump -> commands.restore(dump.getKey(), 0, dump.getValue()));
                 commands.exec();
             }
         };

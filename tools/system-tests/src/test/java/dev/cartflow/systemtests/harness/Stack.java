@@ -30,7 +30,7 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
 /** A whole Cartflow: servers, services, fault switches and clients. */
 public final class Stack implements AutoCloseable {
     private static @Nullable Stack shared;
-    private static @Nullable RuntimeException failedStart;
+    private static boolean startFailed;
 
     private final Backend backend;
     private final Faults faults = new Faults();
@@ -64,8 +64,8 @@ public final class Stack implements AutoCloseable {
 
     /** The stack that the suite shares. It ends with the JVM. */
     public static synchronized Stack shared() {
-        if (failedStart != null) {
-            throw new IllegalStateException("The stack did not start", failedStart);
+        if (startFailed) {
+            throw new IllegalStateException("The stack did not start; the first test's failure says why");
         }
         if (shared == null) {
             // Until a service sets logging up, every library would print its debug lines.
@@ -78,7 +78,7 @@ public final class Stack implements AutoCloseable {
                 stack.restore();
                 shared = stack;
             } catch (RuntimeException e) {
-                failedStart = e;
+                startFailed = true;
                 throw e;
             }
         }

@@ -12,7 +12,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Reads traces back from Zipkin. */
 public final class Zipkin {
-    /** @param parentId empty for a root span */
+    /** A span. A root's {@code parentId} is empty. */
     public record Span(String id, String parentId, String service, String name, String kind, Map<String, String> tags) {
         public boolean is(Service owner, String spanName) {
             return service.equals(owner.toString()) && name.equals(spanName);
