@@ -139,6 +139,7 @@ services:
     environment:
       JAVA_OPTS: -Xmx512m -XX:+ExitOnOutOfMemoryError
       MEM_MAX_SPANS: "200000"
+      QUERY_ALLOWED_ORIGINS: http://localhost:9411,http://127.0.0.1:9411
     ports: ["127.0.0.1:9411:9411"]
     healthcheck:
       <<: *check

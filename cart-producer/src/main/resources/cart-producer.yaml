@@ -3,6 +3,8 @@ server.port: 8080
 spring:
   config.import: classpath:cartflow/topics.yaml,classpath:cartflow/messaging.yaml,classpath:cartflow/web.yaml
   kafka.producer.properties:
+    # With the time limit, this keeps a 503 within 5 s.
+    max.block.ms: 1000
     # Kafka gives up soon after the caller is told 503, so that a command does not turn up minutes later.
     request.timeout.ms: 3000
     delivery.timeout.ms: 4000

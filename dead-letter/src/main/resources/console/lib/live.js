@@ -88,5 +88,5 @@ function signIn(status) {
     : status === 403 ? 'That token may not operate Cartflow.' : 'That token has expired or is not valid.';
   return notice('key', 'Sign in', [why, ' Paste a token with the scope ', h('code', {}, 'cartflow.operate'), '.'],
     h('form', { class: 'form sign-in', submit }, field('Access token', input), h('button', 'button primary', 'Sign in')),
-    h('p', 'muted small', 'On the local stack: ', h('code', {}, 'cartflow token --subject you --scope cartflow.operate')));
+    h('p', 'muted small', 'On the local stack: ', h('code', {}, 'cartflow token --subject you --scope cartflow.operate --scope cartflow.carts')));
 }

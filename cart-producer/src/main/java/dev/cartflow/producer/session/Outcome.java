@@ -19,7 +19,7 @@ public record Outcome(
         @Schema(allowableValues = {"PENDING", "APPLIED", "REJECTED", "DISCARDED", "DEAD_LETTERED", "PARKED"})
         String status,
 
-        @Nullable Rejection reason,
+        @JsonInclude(JsonInclude.Include.ALWAYS) @Nullable Rejection reason,
 
         @Schema(description = "The cart's version after the command") @Nullable
         Long version,

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
 
@@ -18,6 +19,8 @@ final class Fields {
         NULL,
         OTHER
     }
+
+    private static final Pattern WHOLE = Pattern.compile("-?\\d{1,18}\\.0+");
 
     private final Map<String, Object> values = new HashMap<>();
 
@@ -39,10 +42,18 @@ final class Fields {
                 parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
                         ? Odd.OTHER
                         : (Object) parser.getLongValue();
+            case VALUE_NUMBER_FLOAT -> wholeNumber(parser.getString());
             case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
             case VALUE_NULL -> Odd.NULL;
             default -> Odd.OTHER;
         };
+    }
+
+    /** Many languages write 2 as 2.0. */
+    private static Object wholeNumber(String text) {
+        return WHOLE.matcher(text).matches()
+                ? (Object) Long.parseLong(text.substring(0, text.indexOf('.')))
+                : Odd.OTHER;
     }
 
     <T> @Nullable T optional(String name, Class<T> type, String kind) {
@@ -63,7 +74,7 @@ final class Fields {
 
     @Nullable
     Long optionalNumber(String name) {
-        return optional(name, Long.class, "a whole number in range, with no quotes, point or exponent");
+        return optional(name, Long.class, "a whole number in range, with no quotes or exponent");
     }
 
     String text(String name) {

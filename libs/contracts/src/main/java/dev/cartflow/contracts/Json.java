@@ -57,9 +57,8 @@ final class Json {
                     null,
                     "JSON nests deeper than " + Limits.JSON_DEPTH + " levels, or holds an overlong name or number");
         } catch (JacksonException e) {
-            TokenStreamLocation at = e.getLocation();
-            throw ContractException.malformed("Not a JSON object: broken syntax"
-                    + (at == null ? "" : " at position " + Math.max(at.getByteOffset(), at.getCharOffset())));
+
+            throw ContractException.malformed("Not a JSON object: broken syntax" + place(e.getLocation()));
         }
     }
 
@@ -70,6 +69,13 @@ final class Json {
             field.accept(name, parser);
             parser.skipChildren();
         }
+    }
+
+    private static String place(@Nullable TokenStreamLocation at) {
+        if (at == null) {
+            return "";
+        }
+        return at.getByteOffset() >= 0 ? " at byte " + at.getByteOffset() : " at character " + at.getCharOffset();
     }
 
     static byte[] writeObject(Consumer<JsonGenerator> fields) {

@@ -46,6 +46,11 @@ class CommandCodecTest {
     }
 
     @Test
+    void aWholeNumberMayHaveAPoint() {
+        assertThat(decode(ADD.replace(":2}", ":2.0}"))).isEqualTo(decode(ADD));
+    }
+
+    @Test
     void ignoresUnknownFieldsAndNullOptionals() {
         String json = ADD.replace("{", "{\"note\":{\"quantity\":[9]},\"expectedVersion\":null,\"schemaVersion\":1,");
         assertThat(decode(json)).isEqualTo(decode(ADD));

@@ -1,5 +1,7 @@
 package dev.cartflow.benchmarks;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
 import dev.cartflow.benchmarks.load.Workload;
 import dev.cartflow.benchmarks.report.Chart;
 import dev.cartflow.benchmarks.report.Report;
@@ -12,24 +14,24 @@ import java.util.EnumSet;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import ch.qos.logback.classic.Logger;
-import ch.qos.logback.classic.Level;
 import org.slf4j.LoggerFactory;
-import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.Spec;
-import picocli.CommandLine;
 
 @CommandLine.Command(
         name = "cartflow bench",
-        description = "Measure Cartflow beside a textbook consumer, Parallel Consumer and bare SQL, on servers of its own.",
+        description =
+                "Measure Cartflow beside a textbook consumer, Parallel Consumer and bare SQL, on servers of its own.",
         sortOptions = false)
 public final class Bench implements Callable<Integer> {
     @Option(names = "--quick", description = "Smaller backlogs and less tuning: under five minutes.")
     private boolean quick;
 
-    @Option(names = "--rounds", paramLabel = "N", description = "Rounds of each measure (default: 5, or 3 with --quick).")
+    @Option(
+            names = "--rounds",
+            paramLabel = "N",
+            description = "Rounds of each measure (default: 5, or 3 with --quick).")
     private @Nullable Integer rounds;
 
     @Option(names = "--only", split = ",", paramLabel = "PART", description = "Some of: ${COMPLETION-CANDIDATES}.")
@@ -50,7 +52,10 @@ public final class Bench implements Callable<Integer> {
     @Option(names = "--json", description = "Print the figures and ratios as JSON.")
     private boolean json;
 
-    @Option(names = {"-h", "--help"}, usageHelp = true, description = "Show this help.")
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Show this help.")
     @SuppressWarnings("UnusedVariable") // picocli reads it.
     private boolean help;
 
@@ -59,7 +64,8 @@ public final class Bench implements Callable<Integer> {
         System.exit(new CommandLine(new Bench())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExecutionExceptionHandler((error, command, parsed) -> {
-                    command.getErr().println("cartflow bench: " + (error instanceof BenchFailure ? error.getMessage() : error));
+                    command.getErr()
+                            .println("cartflow bench: " + (error instanceof BenchFailure ? error.getMessage() : error));
                     return 1;
                 })
                 .execute(args));

@@ -1,11 +1,11 @@
 package dev.cartflow.benchmarks;
 
-import java.util.Locale;
 import static java.util.Objects.requireNonNullElse;
 
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -28,15 +28,38 @@ record Plan(
         List<Integer> poolThreads) {
     static Plan of(boolean quick, @Nullable Integer rounds, Set<Part> parts) {
         return quick
-                ? new Plan(true, requireNonNullElse(rounds, 3), parts, 25_000, 2_500, 250_000, Duration.ofSeconds(4), 2_000, List.of(3, 12), List.of(8, 32))
-                : new Plan(false, requireNonNullElse(rounds, 5), parts, 100_000, 10_000, 1_000_000, Duration.ofSeconds(15), 10_000, List.of(1, 3, 6, 12), List.of(4, 8, 16, 32, 64));
+                ? new Plan(
+                        true,
+                        requireNonNullElse(rounds, 3),
+                        parts,
+                        25_000,
+                        2_500,
+                        250_000,
+                        Duration.ofSeconds(4),
+                        2_000,
+                        List.of(3, 12),
+                        List.of(8, 32))
+                : new Plan(
+                        false,
+                        requireNonNullElse(rounds, 5),
+                        parts,
+                        100_000,
+                        10_000,
+                        1_000_000,
+                        Duration.ofSeconds(15),
+                        10_000,
+                        List.of(1, 3, 6, 12),
+                        List.of(4, 8, 16, 32, 64));
     }
 
     String describe() {
         return String.format(
                 Locale.ROOT,
                 "%d rounds. Backlogs of %,d commands, %,d for the sides that work record by record, and %,d for the large one.",
-                rounds, backlog, slowBacklog, largeBacklog);
+                rounds,
+                backlog,
+                slowBacklog,
+                largeBacklog);
     }
 
     boolean has(Part... wanted) {

@@ -1,6 +1,5 @@
 package dev.cartflow.benchmarks;
 
-import dev.cartflow.cli.servers.Parallel;
 import static java.util.Objects.requireNonNull;
 
 import dev.cartflow.benchmarks.load.Backlogs;
@@ -11,6 +10,7 @@ import dev.cartflow.benchmarks.report.Figure;
 import dev.cartflow.benchmarks.report.Results;
 import dev.cartflow.benchmarks.rig.Rig;
 import dev.cartflow.benchmarks.rig.Side;
+import dev.cartflow.cli.servers.Parallel;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -61,7 +61,8 @@ final class Suite {
             requests();
         }
         if (plan.has(Part.EXTRAS)) {
-            cartflow.residentMegabytes().forEach((service, megabytes) -> results.add(Figure.RESIDENT, service, megabytes));
+            cartflow.residentMegabytes()
+                    .forEach((service, megabytes) -> results.add(Figure.RESIDENT, service, megabytes));
         }
     }
 
@@ -128,7 +129,8 @@ final class Suite {
     }
 
     private int best(Side side, String workload) {
-        return requireNonNull(bestThreads.getOrDefault(side.kind() + workload, bestThreads.get(side.kind() + Workload.EVEN)));
+        return requireNonNull(
+                bestThreads.getOrDefault(side.kind() + workload, bestThreads.get(side.kind() + Workload.EVEN)));
     }
 
     /** One listener per partition would only add idle polling at this load, so the best count for a backlog is kept. */
@@ -176,7 +178,10 @@ final class Suite {
             Spans spans = new Spans(rig);
             Workload traced = Workload.even(plan.backlog()).allSampled();
             measure(Figure.ALL_SAMPLED, cartflow, traced);
-            results.add(Figure.SPANS_DROPPED, cartflow.kind().toString(), spans.percentDropped(traced.commands().size()));
+            results.add(
+                    Figure.SPANS_DROPPED,
+                    cartflow.kind().toString(),
+                    spans.percentDropped(traced.commands().size()));
             Requests requests = new Requests(rig, cartflow);
             results.add(Figure.HTTP, "single", requests.flat(plan.httpRequests(), false));
             results.add(Figure.HTTP, "bulk", requests.bulk(plan.backlog()));
@@ -190,11 +195,14 @@ final class Suite {
                 Requests.Latency latency = new Requests(rig, side).openLoop(plan.latencyRound());
                 results.add(Figure.P50, side.kind().toString(), latency.p50Millis());
                 results.add(Figure.P99, side.kind().toString(), latency.p99Millis());
-                say("  latency, %s: p50 %.1f ms, p99 %.1f ms".formatted(side.kind(), latency.p50Millis(), latency.p99Millis()));
+                say("  latency, %s: p50 %.1f ms, p99 %.1f ms"
+                        .formatted(side.kind(), latency.p50Millis(), latency.p99Millis()));
             }
         }
         if (plan.has(Part.CART)) {
-            new Requests(rig, cartflow).addToCarts(plan.httpRequests() / 50).forEach((cart, millis) -> results.add(Figure.CART, cart, millis));
+            new Requests(rig, cartflow)
+                    .addToCarts(plan.httpRequests() / 50)
+                    .forEach((cart, millis) -> results.add(Figure.CART, cart, millis));
         }
     }
 
@@ -204,7 +212,8 @@ final class Suite {
         }
         Backlogs.Round round = backlogs.run(side, workload, figure == Figure.STAGE);
         results.add(figure, side.kind().toString(), round.rate());
-        say("  %s, %s: %,.0f a second; CPU µs per command %s".formatted(figure.title(), side.kind(), round.rate(), round.cpuMicros()));
+        say("  %s, %s: %,.0f a second; CPU µs per command %s"
+                .formatted(figure.title(), side.kind(), round.rate(), round.cpuMicros()));
         return round;
     }
 

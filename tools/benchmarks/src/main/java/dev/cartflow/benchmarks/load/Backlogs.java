@@ -75,7 +75,12 @@ public final class Backlogs {
         double seconds = (System.nanoTime() - start) / 1e9;
         int size = workload.commands().size();
         Map<String, Long> cpu = new LinkedHashMap<>();
-        side.cpu().forEach((name, time) -> cpu.put(name, Math.max(0, time.minus(cpuBefore.getOrDefault(name, time)).toNanos() / 1_000 / size)));
+        side.cpu()
+                .forEach((name, time) -> cpu.put(
+                        name,
+                        Math.max(
+                                0,
+                                time.minus(cpuBefore.getOrDefault(name, time)).toNanos() / 1_000 / size)));
         if (holdView) {
             side.pauseView(false);
             await(side, () -> stores.viewHas(last));
@@ -117,10 +122,12 @@ public final class Backlogs {
     }
 
     /** A failed send fails the commit. */
-    private static void send(Producer<byte[], byte[]> producer, String topic, byte[] key, byte[] value, boolean sampled) {
+    private static void send(
+            Producer<byte[], byte[]> producer, String topic, byte[] key, byte[] value, boolean sampled) {
         Random random = ThreadLocalRandom.current();
         HexFormat hex = HexFormat.of();
-        String traceparent = "00-" + hex.toHexDigits(random.nextLong()) + hex.toHexDigits(random.nextLong()) + '-' + hex.toHexDigits(random.nextLong()) + (sampled ? "-01" : "-00");
+        String traceparent = "00-" + hex.toHexDigits(random.nextLong()) + hex.toHexDigits(random.nextLong()) + '-'
+                + hex.toHexDigits(random.nextLong()) + (sampled ? "-01" : "-00");
         ProducerRecord<byte[], byte[]> record = new ProducerRecord<>(topic, key, value);
         record.headers().add("traceparent", traceparent.getBytes(UTF_8));
         var unused = producer.send(record);

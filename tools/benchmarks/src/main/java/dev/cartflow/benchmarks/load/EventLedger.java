@@ -35,7 +35,9 @@ final class EventLedger {
     void add(CartEvent event) {
         CartState cart = cart(event.cartId());
         boolean changes = event.reset() || !event.lines().isEmpty();
-        boolean expected = event.commandId().equals(cart.awaited.poll()) && event.status().isFinal() && event.version() == cart.version + (changes ? 1 : 0);
+        boolean expected = event.commandId().equals(cart.awaited.poll())
+                && event.status().isFinal()
+                && event.version() == cart.version + (changes ? 1 : 0);
         if (!expected && breach == null) {
             breach = "the event of " + event.commandId() + " in " + event.cartId() + " is repeated, early or not final";
         }
@@ -43,18 +45,26 @@ final class EventLedger {
         if (event.reset()) {
             cart.lines.clear();
         }
-        event.lines().forEach(line -> cart.lines.compute(line.itemId(), (item, old) -> line.quantity() == 0 ? null : line));
+        event.lines()
+                .forEach(line -> cart.lines.compute(line.itemId(), (item, old) -> line.quantity() == 0 ? null : line));
     }
 
     Optional<String> breach() {
-        return Optional.ofNullable(breach)
-                .or(() -> carts.entrySet().stream().filter(cart -> !cart.getValue().awaited.isEmpty()).findFirst().map(cart -> cart.getKey() + " lacks an event"));
+        return Optional.ofNullable(breach).or(() -> carts.entrySet().stream()
+                .filter(cart -> !cart.getValue().awaited.isEmpty())
+                .findFirst()
+                .map(cart -> cart.getKey() + " lacks an event"));
     }
 
     /** The carts that have ever changed. */
     Map<String, CartView> carts() {
         return carts.entrySet().stream()
                 .filter(cart -> cart.getValue().version > 0)
-                .collect(Collectors.toMap(Map.Entry::getKey, cart -> new CartView(cart.getKey(), cart.getValue().version, List.copyOf(cart.getValue().lines.values()))));
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey,
+                        cart -> new CartView(
+                                cart.getKey(),
+                                cart.getValue().version,
+                                List.copyOf(cart.getValue().lines.values()))));
     }
 }

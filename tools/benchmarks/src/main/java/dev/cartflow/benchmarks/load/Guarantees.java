@@ -1,6 +1,5 @@
 package dev.cartflow.benchmarks.load;
 
-import java.net.URLEncoder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cartflow.benchmarks.rig.BenchFailure;
@@ -12,6 +11,7 @@ import dev.cartflow.contracts.CartView;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.EventCodec;
 import dev.cartflow.messaging.TopicSettings;
+import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -37,13 +37,16 @@ final class Guarantees {
     }
 
     private long letters() {
-        return rig.records(TopicSettings.deadLetterTopic(side.commandsTopic())) + rig.records(TopicSettings.deadLetterTopic(side.eventsTopic()));
+        return rig.records(TopicSettings.deadLetterTopic(side.commandsTopic()))
+                + rig.records(TopicSettings.deadLetterTopic(side.eventsTopic()));
     }
 
     /** The commands of each cart must be in the order in which they were accepted. */
     void check(List<Command> commands, int poison) {
         Long outcomes = side.sql().queryForObject("SELECT count(*) FROM inventory.outcomes", Long.class);
-        require(outcomes != null && outcomes == commands.size(), outcomes + " outcomes for " + commands.size() + " commands");
+        require(
+                outcomes != null && outcomes == commands.size(),
+                outcomes + " outcomes for " + commands.size() + " commands");
         JsonNode breaches = Http.get(side.url(Service.INVENTORY) + "/api/audit").path("breaches");
         require(breaches.isArray() && breaches.isEmpty(), "the stock does not add up: " + breaches);
         long letters = letters() - lettersBefore;
@@ -74,11 +77,16 @@ final class Guarantees {
     private void compareCarts(Map<String, CartView> expected) {
         int seen = 0;
         for (JsonNode after = JsonMapper.shared().stringNode(""); after.isString(); ) {
-            JsonNode page = Http.get(side.url(Service.INVENTORY) + "/api/carts?limit=1000&after=" + URLEncoder.encode(after.stringValue(), UTF_8));
+            JsonNode page = Http.get(side.url(Service.INVENTORY) + "/api/carts?limit=1000&after="
+                    + URLEncoder.encode(after.stringValue(), UTF_8));
             List<CartView> stored = carts(page);
-            stored.forEach(cart -> require(cart.equals(expected.get(cart.cartId())), "the events of " + cart.cartId() + " do not add up to its rows"));
+            stored.forEach(cart -> require(
+                    cart.equals(expected.get(cart.cartId())),
+                    "the events of " + cart.cartId() + " do not add up to its rows"));
             if (side.kind().hasView()) {
-                JsonNode view = Http.post(side.url(Service.SESSION) + "/api/cart-lookups", stored.stream().map(CartView::cartId).toList());
+                JsonNode view = Http.post(
+                        side.url(Service.SESSION) + "/api/cart-lookups",
+                        stored.stream().map(CartView::cartId).toList());
                 require(carts(view).equals(stored), "the view differs from the store");
             }
             seen += stored.size();

@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
@@ -59,14 +58,14 @@ public final class Requests {
         Histogram histogram = new ConcurrentHistogram(3);
         long start = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(300);
         Parallel.forEach(IntStream.range(0, RATE).boxed().toList(), client -> {
-                for (int i = client; i < commands.size(); i += RATE) {
-                    long due = start + i * TimeUnit.SECONDS.toNanos(1) / RATE;
-                    while (System.nanoTime() - due < 0) {
-                        LockSupport.parkNanos(due - System.nanoTime());
-                    }
-                    post(commands.get(i), true);
-                    histogram.recordValue(System.nanoTime() - due);
+            for (int i = client; i < commands.size(); i += RATE) {
+                long due = start + i * TimeUnit.SECONDS.toNanos(1) / RATE;
+                while (System.nanoTime() - due < 0) {
+                    LockSupport.parkNanos(due - System.nanoTime());
                 }
+                post(commands.get(i), true);
+                histogram.recordValue(System.nanoTime() - due);
+            }
         });
         guarantees.check(commands, 0);
         return new Latency(histogram.getValueAtPercentile(50) / 1e6, histogram.getValueAtPercentile(99) / 1e6);
@@ -100,7 +99,8 @@ public final class Requests {
         stores.reset(Workload.stock(LARGE_LINES));
         Map<String, Integer> sizes = new TreeMap<>(Map.of(SMALL_CART, 10, LARGE_CART, LARGE_LINES));
         List<Command> commands = new ArrayList<>();
-        sizes.values().forEach(lines -> IntStream.range(0, lines).forEach(i -> commands.add(add("fill-" + i, "cart-" + lines, i))));
+        sizes.values().forEach(lines -> IntStream.range(0, lines)
+                .forEach(i -> commands.add(add("fill-" + i, "cart-" + lines, i))));
         bodies(commands).forEach(this::postBulk);
         Backlogs.await(side, () -> stores.viewHas(commands));
         Map<String, Histogram> times = new TreeMap<>();
@@ -132,7 +132,9 @@ public final class Requests {
 
     private static List<Command> spread(int size, int carts) {
         Random random = new Random(size);
-        return IntStream.range(0, size).mapToObj(i -> add("c-" + i, "cart-" + i % carts, random.nextInt(ITEMS))).toList();
+        return IntStream.range(0, size)
+                .mapToObj(i -> add("c-" + i, "cart-" + i % carts, random.nextInt(ITEMS)))
+                .toList();
     }
 
     private static Command add(String commandId, String cartId, int item) {
@@ -140,8 +142,14 @@ public final class Requests {
     }
 
     private void post(Command command, boolean wait) {
-        Map<String, String> headers = wait ? Map.of("Idempotency-Key", command.commandId(), "Prefer", "wait=10") : Map.of("Idempotency-Key", command.commandId());
-        Http.call(url + "/api/carts/" + command.cartId() + "/commands", CommandCodec.encode(command), headers, wait ? 200 : 202);
+        Map<String, String> headers = wait
+                ? Map.of("Idempotency-Key", command.commandId(), "Prefer", "wait=10")
+                : Map.of("Idempotency-Key", command.commandId());
+        Http.call(
+                url + "/api/carts/" + command.cartId() + "/commands",
+                CommandCodec.encode(command),
+                headers,
+                wait ? 200 : 202);
     }
 
     private static List<byte[]> bodies(List<Command> commands) {

@@ -29,7 +29,9 @@ record Stores(Rig rig, Side side) {
         // The checkpoints stay, or the view would read the whole topic again.
         while (!cursor.isFinished()) {
             KeyScanCursor<String> page = side.redis().scan(cursor, ScanArgs.Builder.limit(10_000));
-            String[] keys = page.getKeys().stream().filter(key -> !key.equals(Keys.LIVE.checkpoints())).toArray(String[]::new);
+            String[] keys = page.getKeys().stream()
+                    .filter(key -> !key.equals(Keys.LIVE.checkpoints()))
+                    .toArray(String[]::new);
             if (keys.length > 0) {
                 side.redis().del(keys);
             }
@@ -41,26 +43,50 @@ record Stores(Rig rig, Side side) {
 
     Map<String, Long> bytes() {
         Map<String, Long> bytes = new LinkedHashMap<>();
-        bytes.put("PostgreSQL", requireNonNull(side.sql().queryForObject(
-                "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables WHERE schemaname = 'inventory'", Long.class)));
-        bytes.put("Redis", Long.parseLong(USED_MEMORY.matcher(side.redis().info("memory")).results().findFirst().orElseThrow().group(1)));
-        bytes.put("Kafka", BenchFailure.unless("weigh the topics", () -> rig.admin().describeLogDirs(List.of(1)).allDescriptions().get()).values().stream()
-                .flatMap(folders -> folders.values().stream())
-                .flatMap(folder -> folder.replicaInfos().entrySet().stream())
-                .filter(replica -> List.of(side.commandsTopic(), side.eventsTopic()).contains(replica.getKey().topic()))
-                .mapToLong(replica -> replica.getValue().size())
-                .sum());
+        bytes.put(
+                "PostgreSQL",
+                requireNonNull(side.sql()
+                        .queryForObject(
+                                "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables WHERE schemaname = 'inventory'",
+                                Long.class)));
+        bytes.put(
+                "Redis",
+                Long.parseLong(USED_MEMORY
+                        .matcher(side.redis().info("memory"))
+                        .results()
+                        .findFirst()
+                        .orElseThrow()
+                        .group(1)));
+        bytes.put(
+                "Kafka",
+                BenchFailure.unless("weigh the topics", () -> rig.admin()
+                                .describeLogDirs(List.of(1))
+                                .allDescriptions()
+                                .get())
+                        .values()
+                        .stream()
+                        .flatMap(folders -> folders.values().stream())
+                        .flatMap(folder -> folder.replicaInfos().entrySet().stream())
+                        .filter(replica -> List.of(side.commandsTopic(), side.eventsTopic())
+                                .contains(replica.getKey().topic()))
+                        .mapToLong(replica -> replica.getValue().size())
+                        .sum());
         return bytes;
     }
 
     boolean viewHas(Collection<Command> commands) {
-        String[] keys = commands.stream().map(command -> Keys.LIVE.outcome(command.cartId(), command.commandId())).toArray(String[]::new);
+        String[] keys = commands.stream()
+                .map(command -> Keys.LIVE.outcome(command.cartId(), command.commandId()))
+                .toArray(String[]::new);
         return side.redis().exists(keys) == keys.length;
     }
 
     boolean tableHas(Collection<Command> commands) {
         return commands.stream().allMatch(command -> !side.sql()
-                .queryForList("SELECT 1 FROM inventory.outcomes WHERE cart_id = ? AND command_id = ?", command.cartId(), command.commandId())
+                .queryForList(
+                        "SELECT 1 FROM inventory.outcomes WHERE cart_id = ? AND command_id = ?",
+                        command.cartId(),
+                        command.commandId())
                 .isEmpty());
     }
 }

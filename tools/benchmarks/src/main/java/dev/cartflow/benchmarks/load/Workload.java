@@ -50,7 +50,9 @@ public record Workload(String name, byte[] stockFile, List<Command> commands, in
         Random random = new Random(SEED);
         List<Command> commands = new ArrayList<>(size);
         for (int first = 0; first < size; first += ACTIVE_CARTS * ADDS_PER_CART) {
-            List<Integer> wave = IntStream.range(first, Math.min(size, first + ACTIVE_CARTS * ADDS_PER_CART)).boxed().collect(Collectors.toCollection(ArrayList::new));
+            List<Integer> wave = IntStream.range(first, Math.min(size, first + ACTIVE_CARTS * ADDS_PER_CART))
+                    .boxed()
+                    .collect(Collectors.toCollection(ArrayList::new));
             Collections.shuffle(wave, random);
             for (int number : wave) {
                 Action add = new Action.AddItem(item(random.nextInt(items)), 1 + random.nextInt(3));
@@ -65,13 +67,18 @@ public record Workload(String name, byte[] stockFile, List<Command> commands, in
     }
 
     static byte[] stock(int items) {
-        return IntStream.range(0, items).mapToObj(i -> item(i) + ",1000000000\n").collect(Collectors.joining("", "itemId,onHand\n", "")).getBytes(UTF_8);
+        return IntStream.range(0, items)
+                .mapToObj(i -> item(i) + ",1000000000\n")
+                .collect(Collectors.joining("", "itemId,onHand\n", ""))
+                .getBytes(UTF_8);
     }
 
     /** A command that is in the file twice is kept once. */
     public static Workload read(Path stock, Path commands) {
         Map<List<String>, Command> found = new LinkedHashMap<>();
-        List<String> lines = BenchFailure.unless("read " + commands, () -> TextFile.open(Files.readAllBytes(commands), null).lines().toList());
+        List<String> lines = BenchFailure.unless(
+                "read " + commands,
+                () -> TextFile.open(Files.readAllBytes(commands), null).lines().toList());
         for (int i = 0; i < lines.size(); i++) {
             try {
                 if (!lines.get(i).isBlank()) {
@@ -85,7 +92,12 @@ public record Workload(String name, byte[] stockFile, List<Command> commands, in
         if (found.isEmpty()) {
             throw new BenchFailure(commands + " has no commands");
         }
-        return new Workload("given files", BenchFailure.unless("read " + stock, () -> Files.readAllBytes(stock)), List.copyOf(found.values()), 0, ONE_PERCENT);
+        return new Workload(
+                "given files",
+                BenchFailure.unless("read " + stock, () -> Files.readAllBytes(stock)),
+                List.copyOf(found.values()),
+                0,
+                ONE_PERCENT);
     }
 
     public Workload withPoison(int percent) {

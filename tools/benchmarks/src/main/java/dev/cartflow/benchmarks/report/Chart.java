@@ -15,8 +15,11 @@ public final class Chart {
     private Chart() {}
 
     public static String svg(Results results) {
-        List<Results.Series> bars = results.all().stream().filter(series -> SHOWN.contains(series.figure())).toList();
-        double scale = BAR_ROOM / bars.stream().mapToDouble(Results.Series::max).max().orElse(1);
+        List<Results.Series> bars = results.all().stream()
+                .filter(series -> SHOWN.contains(series.figure()))
+                .toList();
+        double scale =
+                BAR_ROOM / bars.stream().mapToDouble(Results.Series::max).max().orElse(1);
         StringBuilder body = new StringBuilder();
         int y = 44;
         Figure group = null;
@@ -28,14 +31,24 @@ public final class Chart {
             }
             String colour = bar.name().equals(Side.Kind.CARTFLOW.toString()) ? "#2563eb" : "#9ca3af";
             body.append(text(LEFT - 10, y + 14, "text-anchor=\"end\"", bar.name()))
-                    .append(format("<rect x=\"%d\" y=\"%d\" width=\"%.1f\" height=\"19\" rx=\"2\" fill=\"%s\"/>\n", LEFT, y, bar.median() * scale, colour))
-                    .append(format("<path d=\"M%.1f %dv8m0 -4H%.1fm0 -4v8\" stroke=\"#111827\" fill=\"none\"/>\n", LEFT + bar.min() * scale, y + 6, LEFT + bar.max() * scale))
+                    .append(format(
+                            "<rect x=\"%d\" y=\"%d\" width=\"%.1f\" height=\"19\" rx=\"2\" fill=\"%s\"/>\n",
+                            LEFT, y, bar.median() * scale, colour))
+                    .append(format(
+                            "<path d=\"M%.1f %dv8m0 -4H%.1fm0 -4v8\" stroke=\"#111827\" fill=\"none\"/>\n",
+                            LEFT + bar.min() * scale, y + 6, LEFT + bar.max() * scale))
                     .append(text((int) (LEFT + bar.max() * scale) + 8, y + 14, "", Report.number(bar.median())));
             y += ROW;
         }
-        return format("<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" font-family=\"sans-serif\" font-size=\"14\" fill=\"#111827\">\n", WIDTH, y + 14)
+        return format(
+                        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" font-family=\"sans-serif\" font-size=\"14\" fill=\"#111827\">\n",
+                        WIDTH, y + 14)
                 + "<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n"
-                + text(20, 30, "font-size=\"16\" font-weight=\"600\"", "Commands a second: median and range of the rounds")
+                + text(
+                        20,
+                        30,
+                        "font-size=\"16\" font-weight=\"600\"",
+                        "Commands a second: median and range of the rounds")
                 + body
                 + "</svg>\n";
     }

@@ -21,7 +21,8 @@ public final class Report {
     public String text() {
         StringBuilder out = new StringBuilder(machine() + "\n" + method + "\n\n");
         String ratioRow = "| %-62s | %7s | %-14s | %-3s |\n";
-        out.append(ratioRow.formatted("Ratio of medians", "Ratio", "Target", "Met")).append(rule(62, 7, 14, 3));
+        out.append(ratioRow.formatted("Ratio of medians", "Ratio", "Target", "Met"))
+                .append(rule(62, 7, 14, 3));
         for (Target target : Target.ALL) {
             target.ratio(results).ifPresent(ratio -> {
                 Double bound = target.bound();
@@ -33,7 +34,9 @@ public final class Report {
             });
         }
         String figureRow = "| %-46s | %7s | %-27s | %-18s |\n";
-        out.append('\n').append(figureRow.formatted("Figure", "Median", "Of", "Range")).append(rule(46, 7, 27, 18));
+        out.append('\n')
+                .append(figureRow.formatted("Figure", "Median", "Of", "Range"))
+                .append(rule(46, 7, 27, 18));
         for (Results.Series series : results.all()) {
             out.append(figureRow.formatted(
                     series.figure().title() + " (" + series.figure().unit() + ")",
@@ -45,11 +48,14 @@ public final class Report {
     }
 
     public String json() {
-        ObjectNode root = JsonMapper.shared().createObjectNode().put("machine", machine()).put("method", method);
+        ObjectNode root =
+                JsonMapper.shared().createObjectNode().put("machine", machine()).put("method", method);
         ObjectNode ratios = root.putObject("ratios");
         for (Target target : Target.ALL) {
             target.ratio(results).ifPresent(ratio -> {
-                ObjectNode node = ratios.putObject(target.id()).put("title", target.title()).put("ratio", ratio);
+                ObjectNode node = ratios.putObject(target.id())
+                        .put("title", target.title())
+                        .put("ratio", ratio);
                 Double bound = target.bound();
                 if (bound != null) {
                     node.put(target.atLeast() ? "atLeast" : "atMost", bound).put("met", target.isMetBy(ratio));
@@ -85,6 +91,11 @@ public final class Report {
     private static String machine() {
         var system = ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class);
         return "%d cores, %d GiB, %s %s, JDK %s."
-                .formatted(system.getAvailableProcessors(), Math.round(system.getTotalMemorySize() / (double) (1L << 30)), system.getName(), system.getArch(), Runtime.version().feature());
+                .formatted(
+                        system.getAvailableProcessors(),
+                        Math.round(system.getTotalMemorySize() / (double) (1L << 30)),
+                        system.getName(),
+                        system.getArch(),
+                        Runtime.version().feature());
     }
 }

@@ -10,7 +10,8 @@ import java.util.Optional;
 public final class Results {
     public record Series(Figure figure, String name, List<Double> rounds) {
         public double median() {
-            double[] sorted = rounds.stream().mapToDouble(Double::doubleValue).sorted().toArray();
+            double[] sorted =
+                    rounds.stream().mapToDouble(Double::doubleValue).sorted().toArray();
             return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
         }
 
@@ -33,7 +34,9 @@ public final class Results {
     }
 
     Optional<Series> find(Figure figure, String name) {
-        return series.stream().filter(one -> one.figure() == figure && one.name().equals(name)).findFirst();
+        return series.stream()
+                .filter(one -> one.figure() == figure && one.name().equals(name))
+                .findFirst();
     }
 
     List<Series> all() {

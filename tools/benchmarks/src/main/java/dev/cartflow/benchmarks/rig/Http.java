@@ -33,7 +33,8 @@ public final class Http {
     /** Posts {@code body}, or gets if there is none, and insists on a status. */
     public static byte[] call(String url, byte @Nullable [] body, Map<String, String> headers, int expected) {
         return BenchFailure.unless("call " + url, () -> {
-            HttpURLConnection connection = (HttpURLConnection) URI.create(url).toURL().openConnection(Proxy.NO_PROXY);
+            HttpURLConnection connection =
+                    (HttpURLConnection) URI.create(url).toURL().openConnection(Proxy.NO_PROXY);
             connection.setReadTimeout(TIMEOUT_MILLIS);
             connection.setRequestProperty("Accept", "application/json");
             connection.setRequestProperty("Content-Type", "application/json");

@@ -41,7 +41,8 @@ public final class Rig implements AutoCloseable {
     public Rig(@Nullable Path recordings) throws IOException {
         // Beside the build, since a temporary folder may be in memory, where fsync costs nothing.
         this.folder = Files.createTempDirectory(home().resolve("target"), "bench-");
-        this.recordings = recordings == null ? null : Files.createDirectories(recordings).toAbsolutePath();
+        this.recordings =
+                recordings == null ? null : Files.createDirectories(recordings).toAbsolutePath();
         this.servers = new LocalServers(folder, Ports.free());
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
     }
@@ -74,10 +75,16 @@ public final class Rig implements AutoCloseable {
     }
 
     public Map<TopicPartition, Long> endOffsets(String topic) {
-        Map<TopicPartition, OffsetSpec> wanted =
-                IntStream.range(0, PARTITIONS).boxed().collect(Collectors.toMap(i -> new TopicPartition(topic, i), i -> OffsetSpec.latest()));
-        return BenchFailure.unless("read the offsets of " + topic, () -> admin().listOffsets(wanted).all().get()).entrySet().stream()
-                .collect(Collectors.toMap(Map.Entry::getKey, end -> end.getValue().offset()));
+        Map<TopicPartition, OffsetSpec> wanted = IntStream.range(0, PARTITIONS)
+                .boxed()
+                .collect(Collectors.toMap(i -> new TopicPartition(topic, i), i -> OffsetSpec.latest()));
+        return BenchFailure.unless(
+                        "read the offsets of " + topic,
+                        () -> admin().listOffsets(wanted).all().get())
+                .entrySet()
+                .stream()
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey, end -> end.getValue().offset()));
     }
 
     public long records(String topic) {
@@ -85,14 +92,18 @@ public final class Rig implements AutoCloseable {
     }
 
     RedisCommands<String, String> redis(int database) {
-        return redis.connect(RedisURI.Builder.redis(Ports.HOST, servers.redis().port()).withDatabase(database).build()).sync();
+        return redis.connect(RedisURI.Builder.redis(Ports.HOST, servers.redis().port())
+                        .withDatabase(database)
+                        .build())
+                .sync();
     }
 
     Path folder() {
         return folder;
     }
 
-    @Nullable Path recordings() {
+    @Nullable
+    Path recordings() {
         return recordings;
     }
 

@@ -33,15 +33,25 @@ final class ServiceProcess {
         if (kind == Side.Kind.CARTFLOW || service == Service.PRODUCER) {
             Path jar = Rig.home().resolve(service + "/target/" + service + ".jar");
             // A copy, so that a build cannot rewrite it during the run.
-            Path copy = BenchFailure.unless("copy " + jar, () -> Files.copy(jar, rig.folder().resolve(name + ".jar")));
+            Path copy = BenchFailure.unless(
+                    "copy " + jar, () -> Files.copy(jar, rig.folder().resolve(name + ".jar")));
             Collections.addAll(command, "-jar", copy.toString());
         } else {
-            Collections.addAll(command, "-cp", Processes.classPath(), RivalMain.class.getName(), service.name(), kind.rival(service));
+            Collections.addAll(
+                    command,
+                    "-cp",
+                    Processes.classPath(),
+                    RivalMain.class.getName(),
+                    service.name(),
+                    kind.rival(service));
         }
         properties.forEach((key, value) -> command.add("--" + key + "=" + value));
         this.log = rig.folder().resolve(name + ".log");
         this.url = Ports.url(Integer.parseInt(requireNonNull(properties.get("server.port"))));
-        this.process = BenchFailure.unless("start " + name, () -> new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile()).start());
+        this.process = BenchFailure.unless("start " + name, () -> new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start());
         BenchFailure.unless("watch " + name, () -> {
             Processes.tieToThisJvm(process, "TERM");
             return process;

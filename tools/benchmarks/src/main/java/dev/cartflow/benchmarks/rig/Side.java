@@ -12,7 +12,6 @@ import dev.cartflow.cli.servers.PostgresServer;
 import dev.cartflow.cli.servers.Processes;
 import dev.cartflow.cli.services.Service;
 import io.lettuce.core.api.sync.RedisCommands;
-import java.sql.DriverManager;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -62,7 +61,8 @@ public final class Side {
         /** The class that takes the place of the service's consumer. */
         String rival(Service service) {
             return switch (this) {
-                case TEXTBOOK -> (service == Service.SESSION ? TextbookSession.class : TextbookInventory.class).getName();
+                case TEXTBOOK ->
+                    (service == Service.SESSION ? TextbookSession.class : TextbookInventory.class).getName();
                 case PARALLEL -> "dev.cartflow.benchmarks.parallel.ParallelInventory";
                 default -> Floor.class.getName();
             };
@@ -95,7 +95,8 @@ public final class Side {
         String url = serverUrl.substring(0, serverUrl.lastIndexOf('/') + 1) + database;
         // PostgreSQL copies its template for one new database at a time.
         synchronized (rig) {
-            try (SingleConnectionDataSource server = new SingleConnectionDataSource(serverUrl, PostgresServer.USER, "", true)) {
+            try (SingleConnectionDataSource server =
+                    new SingleConnectionDataSource(serverUrl, PostgresServer.USER, "", true)) {
                 new JdbcTemplate(server).execute("CREATE DATABASE " + database);
             }
         }
@@ -123,7 +124,9 @@ public final class Side {
     }
 
     private boolean hasTopics() {
-        return BenchFailure.unless("list topics", () -> rig.admin().listTopics().names().get()).containsAll(List.of(commandsTopic(), eventsTopic()));
+        return BenchFailure.unless(
+                        "list topics", () -> rig.admin().listTopics().names().get())
+                .containsAll(List.of(commandsTopic(), eventsTopic()));
     }
 
     /** Returns when the side's consumers own their partitions again. */
@@ -131,19 +134,28 @@ public final class Side {
         String wanted = "/bench/tuning?threads=" + threads + "&lingerMillis=" + lingerMillis;
         if (!wanted.equals(tuning)) {
             tuning = wanted;
-            Parallel.forEach(kind.services().stream().filter(service -> service != Service.PRODUCER).toList(), service -> Http.post(url(service) + wanted, ""));
+            Parallel.forEach(
+                    kind.services().stream()
+                            .filter(service -> service != Service.PRODUCER)
+                            .toList(),
+                    service -> Http.post(url(service) + wanted, ""));
         }
     }
 
     /** Holds the view back or lets it go, so that the inventory stage can be measured alone. */
     public void pauseView(boolean paused) {
-        Http.post(url(Service.SESSION) + "/actuator/circuitbreakers/session", Map.of("updateState", paused ? "FORCE_OPEN" : "CLOSE"));
+        Http.post(
+                url(Service.SESSION) + "/actuator/circuitbreakers/session",
+                Map.of("updateState", paused ? "FORCE_OPEN" : "CLOSE"));
     }
 
     /** The CPU time so far of the side's consumers and of the servers. */
     public Map<String, Duration> cpu() {
         Map<String, Duration> times = new LinkedHashMap<>();
-        kind.services().stream().filter(service -> service != Service.PRODUCER).forEach(service -> times.put(service.toString(), cpu(process(service).handle())));
+        kind.services().stream()
+                .filter(service -> service != Service.PRODUCER)
+                .forEach(service ->
+                        times.put(service.toString(), cpu(process(service).handle())));
         for (LocalServer server : rig.servers().all()) {
             server.process().ifPresent(process -> times.put(server.name(), cpu(process)));
         }
@@ -158,7 +170,9 @@ public final class Side {
 
     public Map<String, Double> residentMegabytes() {
         Map<String, Double> sizes = new LinkedHashMap<>();
-        kind.services().forEach(service -> sizes.put(service.toString(), process(service).residentMegabytes()));
+        kind.services()
+                .forEach(service ->
+                        sizes.put(service.toString(), process(service).residentMegabytes()));
         return sizes;
     }
 

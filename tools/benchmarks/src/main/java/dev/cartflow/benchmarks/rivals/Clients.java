@@ -14,7 +14,8 @@ import org.springframework.kafka.core.KafkaAdmin;
 /** Kafka settings for a rival: the durability of Cartflow's, and the same compression and poll size. */
 public record Clients(ApplicationContext context) {
     public Map<String, Object> consumer(String group) {
-        Map<String, Object> config = new HashMap<>(context.getBean(KafkaAdmin.class).getConfigurationProperties());
+        Map<String, Object> config =
+                new HashMap<>(context.getBean(KafkaAdmin.class).getConfigurationProperties());
         config.put(ConsumerConfig.GROUP_ID_CONFIG, group);
         config.put(ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
         config.put(ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
@@ -23,12 +24,15 @@ public record Clients(ApplicationContext context) {
         config.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
         config.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
         config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1_000);
-        config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, context.getBean(ConsumerSettings.class).batchSize());
+        config.put(
+                ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
+                context.getBean(ConsumerSettings.class).batchSize());
         return config;
     }
 
     public Map<String, Object> producer(int lingerMillis) {
-        Map<String, Object> config = new HashMap<>(context.getBean(KafkaAdmin.class).getConfigurationProperties());
+        Map<String, Object> config =
+                new HashMap<>(context.getBean(KafkaAdmin.class).getConfigurationProperties());
         config.put(ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
         config.put(ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
         config.put(ProducerConfig.ACKS_CONFIG, "all");

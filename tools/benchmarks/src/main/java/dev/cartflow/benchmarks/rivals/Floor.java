@@ -28,7 +28,11 @@ import org.springframework.context.ApplicationContext;
 public final class Floor implements Rival, ApplicationRunner {
     /** Stands in for every event, so that the rows are as large as Cartflow's. */
     private static final byte[] EVENT = EventCodec.encode(new Events(Instant.ofEpochMilli(1))
-            .decided(new Command("c-10000", "cart-1000", new Action.AddItem("item-100", 1)), Cart.empty("cart-1000"), add(null, "item-100", 1), "0".repeat(32)));
+            .decided(
+                    new Command("c-10000", "cart-1000", new Action.AddItem("item-100", 1)),
+                    Cart.empty("cart-1000"),
+                    add(null, "item-100", 1),
+                    "0".repeat(32)));
 
     private final Clients clients;
     private final BatchStore store;
@@ -58,7 +62,8 @@ public final class Floor implements Rival, ApplicationRunner {
             consumer.subscribe(List.of(topic));
             while (true) {
                 List<Command> commands = new ArrayList<>();
-                consumer.poll(Duration.ofSeconds(1)).forEach(record -> commands.add(CommandCodec.decode(record.value())));
+                consumer.poll(Duration.ofSeconds(1))
+                        .forEach(record -> commands.add(CommandCodec.decode(record.value())));
                 if (!commands.isEmpty()) {
                     store.transact(commands, set -> write(commands, set));
                     consumer.commitAsync();

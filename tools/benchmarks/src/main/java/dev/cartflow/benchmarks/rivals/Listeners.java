@@ -31,14 +31,17 @@ final class Listeners {
         properties.setSyncCommits(false);
         properties.setObservationEnabled(true);
         properties.setObservationRegistry(clients.context().getBean(ObservationRegistry.class));
-        var started = new ConcurrentMessageListenerContainer<byte[], byte[]>(new DefaultKafkaConsumerFactory<>(clients.consumer(topic)), properties);
+        var started = new ConcurrentMessageListenerContainer<byte[], byte[]>(
+                new DefaultKafkaConsumerFactory<>(clients.consumer(topic)), properties);
         started.setBeanName("textbook");
         started.setConcurrency(threads);
         started.start();
         container = started;
         int share = clients.topics().partitions() / threads;
         BooleanSupplier balanced = () -> started.getContainers().stream()
-                .allMatch(one -> requireNonNullElse(one.getAssignedPartitions(), List.of()).size() == share);
+                .allMatch(one -> requireNonNullElse(one.getAssignedPartitions(), List.of())
+                                .size()
+                        == share);
         if (!Processes.await(balanced, Duration.ofMinutes(1))) {
             throw new IllegalStateException("The listeners did not get their partitions");
         }

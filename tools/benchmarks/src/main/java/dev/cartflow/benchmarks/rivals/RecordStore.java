@@ -28,14 +28,17 @@ import org.springframework.transaction.support.TransactionTemplate;
  * stock row locked last, and all writes in one statement. That is four statements and the commit.
  */
 public final class RecordStore {
-    private static final String LOCK_CART = "SELECT version, line_count, held_lines FROM inventory.carts WHERE cart_id = ? FOR NO KEY UPDATE";
+    private static final String LOCK_CART =
+            "SELECT version, line_count, held_lines FROM inventory.carts WHERE cart_id = ? FOR NO KEY UPDATE";
 
     private static final String READ = """
             SELECT (SELECT event FROM inventory.outcomes WHERE cart_id = ? AND command_id = ?), quantity, held
             FROM (VALUES (1)) one LEFT JOIN inventory.cart_lines ON cart_id = ? AND item_id = ?""";
 
-    private static final String LOCK_STOCK = "SELECT on_hand, reserved FROM inventory.stock WHERE item_id = ? FOR NO KEY UPDATE";
-    private static final String OUTCOME = "INSERT INTO inventory.outcomes (cart_id, command_id, event) VALUES (?, ?, ?)";
+    private static final String LOCK_STOCK =
+            "SELECT on_hand, reserved FROM inventory.stock WHERE item_id = ? FOR NO KEY UPDATE";
+    private static final String OUTCOME =
+            "INSERT INTO inventory.outcomes (cart_id, command_id, event) VALUES (?, ?, ?)";
 
     private static final String WRITE = """
             WITH cart AS (
@@ -86,7 +89,12 @@ public final class RecordStore {
 
     private byte[] add(Command command, String itemId, Instant now, String traceId) {
         String cartId = command.cartId();
-        Cart cart = jdbc.query(LOCK_CART, (row, number) -> new Cart(cartId, row.getLong(1), row.getInt(2), row.getInt(3), now), cartId).stream()
+        Cart cart = jdbc
+                .query(
+                        LOCK_CART,
+                        (row, number) -> new Cart(cartId, row.getLong(1), row.getInt(2), row.getInt(3), now),
+                        cartId)
+                .stream()
                 .findFirst()
                 .orElseGet(() -> Cart.empty(cartId));
         List<byte[]> stored = new ArrayList<>(1);
@@ -98,11 +106,15 @@ public final class RecordStore {
                         cart.load(new Line(itemId, row.getInt(2), row.getBoolean(3)));
                     }
                 },
-                cartId, command.commandId(), cartId, itemId);
+                cartId,
+                command.commandId(),
+                cartId,
+                itemId);
         if (!stored.isEmpty()) {
             return stored.get(0);
         }
-        List<StockLevel> stock = jdbc.query(LOCK_STOCK, (row, number) -> new StockLevel(row.getLong(1), row.getLong(2)), itemId);
+        List<StockLevel> stock =
+                jdbc.query(LOCK_STOCK, (row, number) -> new StockLevel(row.getLong(1), row.getLong(2)), itemId);
         Decision decision = rules.decide(command, cart, item -> stock.isEmpty() ? null : stock.get(0), now);
         if (decision instanceof Decision.Changed change) {
             cart.apply(change, now);
@@ -111,10 +123,18 @@ public final class RecordStore {
         if (decision instanceof Decision.Changed change) {
             jdbc.update(
                     WRITE,
-                    cartId, cart.version(), cart.lineCount(), cart.heldLines(),
-                    cartId, itemId, change.lines().get(0).quantity(),
-                    change.moves().get(0).reserved(), itemId,
-                    cartId, command.commandId(), event);
+                    cartId,
+                    cart.version(),
+                    cart.lineCount(),
+                    cart.heldLines(),
+                    cartId,
+                    itemId,
+                    change.lines().get(0).quantity(),
+                    change.moves().get(0).reserved(),
+                    itemId,
+                    cartId,
+                    command.commandId(),
+                    event);
         } else {
             jdbc.update(OUTCOME, cartId, command.commandId(), event);
         }

@@ -27,7 +27,10 @@ public final class RivalMain {
 
     public static void main(String[] args) throws ClassNotFoundException {
         Class<?> rival = Class.forName(args[1]);
-        Map<String, String> properties = Arrays.stream(args).skip(2).map(arg -> arg.substring(2).split("=", 2)).collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
+        Map<String, String> properties = Arrays.stream(args)
+                .skip(2)
+                .map(arg -> arg.substring(2).split("=", 2))
+                .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
         new ServiceLauncher(new Faults())
                 .start(Service.valueOf(args[0]), properties, context -> {
                     GenericApplicationContext beans = (GenericApplicationContext) context;

@@ -37,7 +37,9 @@ public final class TextbookInventory implements Rival {
         String events = clients.topics().events();
         kafka.partitionsFor(events);
         listeners.start(threads, (record, acknowledgment) -> {
-            byte[] event = store.decide(CommandCodec.decode(record.value()), Span.current().getSpanContext().getTraceId());
+            byte[] event = store.decide(
+                    CommandCodec.decode(record.value()),
+                    Span.current().getSpanContext().getTraceId());
             var unused = kafka.send(events, record.key(), event).thenRun(requireNonNull(acknowledgment)::acknowledge);
         });
     }

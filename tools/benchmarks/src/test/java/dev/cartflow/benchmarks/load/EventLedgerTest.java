@@ -16,10 +16,24 @@ import org.junit.jupiter.api.Test;
 
 class EventLedgerTest {
     private static Optional<String> breachAfter(int... numbers) {
-        EventLedger ledger = new EventLedger(
-                IntStream.of(1, 2).mapToObj(i -> new Command("c" + i, "a", new Action.AddItem("x", 1))).toList());
+        EventLedger ledger = new EventLedger(IntStream.of(1, 2)
+                .mapToObj(i -> new Command("c" + i, "a", new Action.AddItem("x", 1)))
+                .toList());
         for (int i : numbers) {
-            ledger.add(new CartEvent("e" + i, "c" + i, "a", CommandType.ADD_ITEM, Status.APPLIED, null, i, false, List.of(new Line("x", i, true)), null, Instant.EPOCH, null, null));
+            ledger.add(new CartEvent(
+                    "e" + i,
+                    "c" + i,
+                    "a",
+                    CommandType.ADD_ITEM,
+                    Status.APPLIED,
+                    null,
+                    i,
+                    false,
+                    List.of(new Line("x", i, true)),
+                    null,
+                    Instant.EPOCH,
+                    null,
+                    null));
         }
         return ledger.breach();
     }

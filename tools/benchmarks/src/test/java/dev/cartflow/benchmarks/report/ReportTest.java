@@ -17,7 +17,8 @@ class ReportTest {
         results.add(Figure.P99, "Cartflow", 10);
         results.add(Figure.P99, "textbook", 20);
 
-        JsonNode ratios = JsonMapper.shared().readTree(new Report("", results).json()).path("ratios");
+        JsonNode ratios =
+                JsonMapper.shared().readTree(new Report("", results).json()).path("ratios");
 
         assertThat(ratios.propertyNames()).containsExactly("pipelineEven", "latencyP99");
         assertThat(ratios.at("/pipelineEven/ratio").doubleValue()).isEqualTo(9);

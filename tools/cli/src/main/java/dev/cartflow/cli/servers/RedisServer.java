@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Redis with its append-only file on. */
 public final class RedisServer extends LocalServer {
@@ -20,7 +21,7 @@ public final class RedisServer extends LocalServer {
         Path program = folder().resolve(name);
         Binaries.copyProgram(name, program);
         return List.of(
-                program.toString(),
+                runnable(program),
                 "--bind",
                 Ports.HOST,
                 "--port",
@@ -29,6 +30,16 @@ public final class RedisServer extends LocalServer {
                 "yes",
                 "--save",
                 "");
+    }
+
+    /** The bundled program links OpenSSL 3, which not every machine has. */
+    private static String runnable(Path bundled) {
+        return Stream.of(bundled.toString(), "redis-server")
+                .filter(program -> Processes.succeeds(List.of(program, "--version")))
+                .findFirst()
+                .orElseThrow(
+                        () -> new ServerException(
+                                "The bundled Redis does not run here: it needs OpenSSL 3 (on macOS, brew install openssl@3). Install that, or put redis-server on the PATH."));
     }
 
     /** While Redis loads its file, it answers with an error. */

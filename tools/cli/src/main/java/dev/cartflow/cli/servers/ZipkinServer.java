@@ -33,6 +33,8 @@ public final class ZipkinServer extends LocalServer {
                 "--armeria.ports[0].ip=" + Ports.HOST,
                 "--armeria.ports[0].port=" + port(),
                 "--armeria.ports[0].protocols[0]=http",
+                // By default, any web page could read the traces.
+                "--zipkin.query.allowed-origins=" + url() + ",http://localhost:" + port(),
                 "--zipkin.storage.mem.max-spans=300000");
     }
 

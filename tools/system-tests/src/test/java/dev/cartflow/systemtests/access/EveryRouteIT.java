@@ -38,10 +38,14 @@ class EveryRouteIT extends SystemTest {
     private final String[] owner = issuer.token(cart.id(), "");
     private final String[] operator = issuer.token("olive", "cartflow.operate");
     private final Map<Holder, String[]> valid = Map.of(
-            Holder.OWNER, owner,
-            Holder.OTHER_SHOPPER, issuer.token("mallory", "openid cartflow cartflow.cart"),
-            Holder.CARTS_SCOPE, issuer.token("shop", "cartflow.carts"),
-            Holder.OPERATE_SCOPE, operator);
+            Holder.OWNER,
+            owner,
+            Holder.OTHER_SHOPPER,
+            issuer.token("mallory", "openid cartflow cartflow.cart"),
+            Holder.CARTS_SCOPE,
+            issuer.token("shop", "cartflow.carts"),
+            Holder.OPERATE_SCOPE,
+            operator);
     private final Map<String, String[]> invalid = Map.of(
             "no token", new String[0],
             "an expired token", issuer.token(cart.id(), ALL, "cartflow", Duration.ofMinutes(-1)),
@@ -55,8 +59,8 @@ class EveryRouteIT extends SystemTest {
     void everyRouteAdmitsItsCallersAndNoOthers() {
         InJvmInstance session = stack.services().add(Service.SESSION, issuer.trusted());
         InJvmInstance inventory = stack.services().add(Service.INVENTORY, issuer.trusted());
-        InJvmInstance producer = stack.services()
-                .add(Service.PRODUCER, issuer.trusted("cartflow.producer.session-url", url(session)));
+        InJvmInstance producer =
+                stack.services().add(Service.PRODUCER, issuer.trusted("cartflow.producer.session-url", url(session)));
         InJvmInstance deadLetter = stack.services()
                 .add(Service.DEAD_LETTER, issuer.trusted("cartflow.dead-letter.inventory-url", url(inventory)));
 
@@ -79,9 +83,12 @@ class EveryRouteIT extends SystemTest {
 
         assertSoftly(softly -> offered.forEach(route -> {
             Access access = Routes.shared(route).orElseGet(() -> expected.get(route));
-            ToIntFunction<String[]> status = token -> call(instance.http(), route, token).status();
+            ToIntFunction<String[]> status =
+                    token -> call(instance.http(), route, token).status();
             if (access == Access.PUBLIC) {
-                softly.assertThat(status.applyAsInt(new String[0])).as("%s %s", service, route).isLessThan(400);
+                softly.assertThat(status.applyAsInt(new String[0]))
+                        .as("%s %s", service, route)
+                        .isLessThan(400);
                 return;
             }
             invalid.forEach((flaw, token) -> softly.assertThat(status.applyAsInt(token))
@@ -98,7 +105,9 @@ class EveryRouteIT extends SystemTest {
         }));
         instance.http().get("/actuator/health/liveness").expect(200);
         instance.http().get("/actuator/health/readiness").expect(200);
-        instance.http().get("/api/not-a-route-yet", valid.get(Holder.CARTS_SCOPE)).expect(403);
+        instance.http()
+                .get("/api/not-a-route-yet", valid.get(Holder.CARTS_SCOPE))
+                .expect(403);
     }
 
     /** The body and the limit are bad, so that a caller who is let in changes nothing. */
@@ -117,7 +126,11 @@ class EveryRouteIT extends SystemTest {
         Response added = until(() -> producer.post("/api/cart/add", add, headers), answer -> answer.status() == 200);
 
         assertThat(added.text("cartId")).isEqualTo(cart.id());
-        assertThat(producer.get("/api/carts/" + cart.id(), owner).expect(200).json().path("lines")).hasSize(1);
+        assertThat(producer.get("/api/carts/" + cart.id(), owner)
+                        .expect(200)
+                        .json()
+                        .path("lines"))
+                .hasSize(1);
     }
 
     private void theConsoleLoadsAndTheAuditLogNamesTheOperator(Http deadLetter) {
@@ -129,7 +142,9 @@ class EveryRouteIT extends SystemTest {
         String letter = shop.openLetter(key).path("id").asString();
         deadLetter.post("/api/dead-letters/" + letter + "/discard", "", operator);
 
-        assertThat(Json.write(deadLetter.get("/api/audit-log", operator).expect(200).items())).contains("\"olive\"");
+        assertThat(Json.write(
+                        deadLetter.get("/api/audit-log", operator).expect(200).items()))
+                .contains("\"olive\"");
     }
 
     /** What Spring MVC and the actuator have really mapped, whether or not it is documented. */

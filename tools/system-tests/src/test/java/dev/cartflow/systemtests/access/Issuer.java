@@ -36,7 +36,9 @@ public final class Issuer {
     public Map<String, String> trusted(String... further) {
         Map<String, String> settings = new HashMap<>();
         settings.put("cartflow.auth.enabled", "true");
-        settings.put("spring.security.oauth2.resourceserver.jwt.public-key-location", publicKey.toUri().toString());
+        settings.put(
+                "spring.security.oauth2.resourceserver.jwt.public-key-location",
+                publicKey.toUri().toString());
         for (int i = 0; i < further.length; i += 2) {
             settings.put(further[i], further[i + 1]);
         }

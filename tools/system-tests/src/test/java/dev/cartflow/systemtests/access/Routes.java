@@ -37,26 +37,21 @@ final class Routes {
         }
     }
 
-    private static final Map<Service, String> TABLES = Map.of(
-            Service.PRODUCER,
-            """
+    private static final Map<Service, String> TABLES =
+            Map.of(Service.PRODUCER, """
             CART POST /api/carts/{cartId}/commands
             CART GET /api/carts/{cartId}
             CART GET /api/carts/{cartId}/commands/{commandId}
             ANY_TOKEN POST /api/cart/add
             CARTS POST /api/commands
             CARTS POST /api/outcome-lookups
-            """,
-            Service.SESSION,
-            """
+            """, Service.SESSION, """
             CART GET /api/carts/{cartId}
             CART GET /api/carts/{cartId}/commands/{commandId}
             CARTS POST /api/outcome-lookups
             EITHER_SCOPE GET /api/carts
             EITHER_SCOPE POST /api/cart-lookups
-            """,
-            Service.INVENTORY,
-            """
+            """, Service.INVENTORY, """
             ANY_TOKEN GET /api/stock
             ANY_TOKEN GET /inventory/{*itemId}
             CART GET /api/carts/{cartId}
@@ -67,9 +62,7 @@ final class Routes {
             OPERATE GET /api/audit
             OPERATE POST /api/cart-rebuilds
             OPERATE GET /api/blocked-carts
-            """,
-            Service.DEAD_LETTER,
-            """
+            """, Service.DEAD_LETTER, """
             OPERATE GET /api/dead-letters
             OPERATE GET /api/dead-letters/feed
             OPERATE GET /api/dead-letters/groups

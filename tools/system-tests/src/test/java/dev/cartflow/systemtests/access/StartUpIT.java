@@ -29,16 +29,20 @@ class StartUpIT extends SystemTest {
         for (Service service : Service.values()) {
             Http http = stack.services().http(service);
 
-            assertThat(http.post("/api/stock", "[]", "Origin", "https://shop.example").expect(403).text("code"))
+            assertThat(http.post("/api/stock", "[]", "Origin", "https://shop.example")
+                            .expect(403)
+                            .text("code"))
                     .isEqualTo("FOREIGN_ORIGIN");
-            http.get("/actuator/health/liveness", "Origin", http.base().toString()).expect(200);
+            http.get("/actuator/health/liveness", "Origin", http.base().toString())
+                    .expect(200);
         }
     }
 
     @Test
     void theActuatorOffersNothingThatCouldHoldASecret() {
         for (Service service : Service.values()) {
-            for (String endpoint : List.of("env", "configprops", "heapdump", "threaddump", "logfile", "loggers", "beans")) {
+            for (String endpoint :
+                    List.of("env", "configprops", "heapdump", "threaddump", "logfile", "loggers", "beans")) {
                 stack.services().http(service).get("/actuator/" + endpoint).expect(404);
             }
         }

@@ -34,6 +34,19 @@ class LocalStackIT {
             assertThat(cartflow.pipe(COMMANDS, "publish", "-").expect(0).out())
                     .contains("1 applied, 1 rejected (1 OUT_OF_STOCK)");
 
+            assertThat(cartflow.run("publish", "--generate=100", "--poison=5", "--json")
+                            .expect(0)
+                            .json()
+                            .path("applied")
+                            .asInt())
+                    .isBetween(1, 95);
+            Waits.eventually(() -> assertThat(cartflow.run("dlt", "list", "--json")
+                            .expect(0)
+                            .json()
+                            .path("total")
+                            .asInt())
+                    .isEqualTo(5));
+
             List<ProcessHandle> crashed = processes(cartflow);
             // The watchers go first, so that the servers are really orphaned.
             crashed.get(0).children().filter(LocalStackIT::isWatcher).forEach(ProcessHandle::destroyForcibly);
@@ -70,6 +83,25 @@ class LocalStackIT {
 
             List<ProcessHandle> running = processes(cartflow);
             cartflow.run("down").expect(0);
+            Waits.eventually(() -> assertThat(running).noneMatch(Processes::isAlive));
+        }
+    }
+
+    @Test
+    void theServersAloneObeyFaultsAndEndOnASignal() throws IOException {
+        try (Installation cartflow = new Installation()) {
+            Process foreground = cartflow.spawn("up", "--infra-only", offset);
+            Waits.patiently()
+                    .until(() ->
+                            !foreground.isAlive() || cartflow.output(foreground).contains("Ctrl-C"));
+            cartflow.run("fault", "stop", "redis").expect(0);
+            cartflow.run("status").expect(1);
+            cartflow.run("fault", "clear").expect(0);
+            List<ProcessHandle> running = processes(cartflow);
+
+            // TERM runs the same hook as Ctrl-C, and unlike INT it is not ignored in a background job.
+            foreground.destroy();
+
             Waits.eventually(() -> assertThat(running).noneMatch(Processes::isAlive));
         }
     }

@@ -43,11 +43,16 @@ class MessageFormsIT extends SystemTest {
         List<String> commands = snapshot("commands.jsonl", cart, item);
 
         stack.producer().post("/api/commands", String.join("\n", commands)).expect(202);
-        shop.results(commands.stream().map(json -> CartCommand.parse(json.getBytes(UTF_8)).orElseThrow()).toList());
+        shop.results(commands.stream()
+                .map(json -> CartCommand.parse(json.getBytes(UTF_8)).orElseThrow())
+                .toList());
 
-        assertThat(values(Kafka.COMMANDS, cart.id())).containsExactlyElementsOf(commands.stream().map(Json::parse).toList());
+        assertThat(values(Kafka.COMMANDS, cart.id()))
+                .containsExactlyElementsOf(commands.stream().map(Json::parse).toList());
         assertThat(values(Kafka.EVENTS, cart.id()).stream().distinct().map(MessageFormsIT::steady))
-                .containsExactlyElementsOf(snapshot("events.jsonl", cart, item).stream().map(Json::parse).toList());
+                .containsExactlyElementsOf(snapshot("events.jsonl", cart, item).stream()
+                        .map(Json::parse)
+                        .toList());
         assertValid("command", values(Kafka.COMMANDS, cart.id()));
         assertValid("event", values(Kafka.EVENTS, cart.id()));
     }
@@ -71,7 +76,9 @@ class MessageFormsIT extends SystemTest {
         assertValid("receipt", until(() -> values(RECEIPTS, Json.text(letter, "errorId")), found -> !found.isEmpty()));
         assertValid(
                 "dead-letter-headers",
-                stack.kafka().read(Kafka.COMMANDS_DLT, cart.id()).stream().map(MessageFormsIT::headers).toList());
+                stack.kafka().read(Kafka.COMMANDS_DLT, cart.id()).stream()
+                        .map(MessageFormsIT::headers)
+                        .toList());
     }
 
     @Test
@@ -100,9 +107,10 @@ class MessageFormsIT extends SystemTest {
 
         assertThat(stack.kafka().topics()).containsAll(api.findValuesAsString("address"));
         assertThat(api.findValuesAsString("address")).hasSize(5);
-        assertThat(api.findValuesAsString("$ref")).allMatch(reference -> reference.startsWith("#")
-                ? api.at(reference.substring(1)).isObject()
-                : Files.exists(API.resolve(reference)));
+        assertThat(api.findValuesAsString("$ref"))
+                .allMatch(reference -> reference.startsWith("#")
+                        ? api.at(reference.substring(1)).isObject()
+                        : Files.exists(API.resolve(reference)));
         assertValid("command", List.of(api.at("/components/messages/command/examples/0/payload")));
     }
 
@@ -117,14 +125,22 @@ class MessageFormsIT extends SystemTest {
             Http http = stack.services().http(service);
             JsonNode api = http.get("/v3/api-docs").expect(200).json();
 
-            assertThat(api.path("paths").propertyNames()).filteredOn(routes::containsValue).containsExactly(own);
-            assertThat(api.findValuesAsString("$ref")).allMatch(reference -> api.at(reference.substring(1)).isObject());
-            assertThat(http.get("/swagger-ui/swagger-initializer.js").expect(200).body()).contains("/v3/api-docs");
+            assertThat(api.path("paths").propertyNames())
+                    .filteredOn(routes::containsValue)
+                    .containsExactly(own);
+            assertThat(api.findValuesAsString("$ref"))
+                    .allMatch(reference -> api.at(reference.substring(1)).isObject());
+            assertThat(http.get("/swagger-ui/swagger-initializer.js")
+                            .expect(200)
+                            .body())
+                    .contains("/v3/api-docs");
         });
     }
 
     private List<JsonNode> values(String topic, String key) {
-        return stack.kafka().read(topic, key).stream().map(record -> Json.parse(record.value())).toList();
+        return stack.kafka().read(topic, key).stream()
+                .map(record -> Json.parse(record.value()))
+                .toList();
     }
 
     private static JsonNode headers(ConsumerRecord<byte[], byte[]> record) {
@@ -134,7 +150,11 @@ class MessageFormsIT extends SystemTest {
     }
 
     private static List<String> snapshot(String file, Cart cart, String item) {
-        return Workspace.read(SNAPSHOTS.resolve(file)).replace("$CART", cart.id()).replace("$ITEM", item).lines().toList();
+        return Workspace.read(SNAPSHOTS.resolve(file))
+                .replace("$CART", cart.id())
+                .replace("$ITEM", item)
+                .lines()
+                .toList();
     }
 
     /** Stars in place of the values that differ from run to run. */
@@ -148,7 +168,8 @@ class MessageFormsIT extends SystemTest {
 
     private static void assertValid(String name, List<JsonNode> messages) {
         Schema schema = schema(name);
-        assertThat(messages).isNotEmpty().allSatisfy(message -> assertThat(schema.validate(message)).isEmpty());
+        assertThat(messages).isNotEmpty().allSatisfy(message -> assertThat(schema.validate(message))
+                .isEmpty());
     }
 
     private static Schema schema(String name) {
@@ -156,6 +177,7 @@ class MessageFormsIT extends SystemTest {
         return SchemaRegistry.withDefaultDialect(
                         SpecificationVersion.DRAFT_7,
                         registry -> registry.schemas(uri -> uri.startsWith("file:") ? files.apply(uri) : null))
-                .getSchema(SchemaLocation.of(API.resolve("schemas/" + name + ".v1.json").toUri().toString()));
+                .getSchema(SchemaLocation.of(
+                        API.resolve("schemas/" + name + ".v1.json").toUri().toString()));
     }
 }

@@ -50,11 +50,18 @@ class MonitoringIT extends SystemTest {
         Set<String> documented = matches(Pattern.compile("cartflow_\\w+"), read("docs/monitoring.md"));
 
         Set<String> exported = Stream.of(Service.values())
-                .flatMap(service -> stack.services().http(service).get("/actuator/prometheus").expect(200).body().lines())
+                .flatMap(service -> stack.services()
+                        .http(service)
+                        .get("/actuator/prometheus")
+                        .expect(200)
+                        .body()
+                        .lines())
                 .map(line -> line.split("[{ ]", 2)[0])
                 .collect(Collectors.toSet());
 
-        assertThat(named).contains("cartflow_consumer_lag", "jvm_memory_used_bytes").isSubsetOf(exported);
+        assertThat(named)
+                .contains("cartflow_consumer_lag", "jvm_memory_used_bytes")
+                .isSubsetOf(exported);
         assertThat(documented).contains("cartflow_letters").isSubsetOf(exported);
     }
 
@@ -81,7 +88,11 @@ class MonitoringIT extends SystemTest {
             Response refusal = jar.http().post("/api/carts/alice/commands", "{").expect(400);
 
             JsonNode line = Json.parse(until(
-                    () -> jar.log().lines().filter(text -> text.contains(refusal.text("errorId"))).findFirst().orElse(""),
+                    () -> jar.log()
+                            .lines()
+                            .filter(text -> text.contains(refusal.text("errorId")))
+                            .findFirst()
+                            .orElse(""),
                     text -> text.endsWith("}")));
             assertThat(Json.text(line, "errorId")).isEqualTo(refusal.text("errorId"));
             assertThat(Json.text(line, "traceId")).isEqualTo(refusal.text("traceId"));

@@ -50,7 +50,9 @@ class SettingsIT {
                     .isNotEmpty()
                     .isSubsetOf(variables);
         }
-        assertThat(services.findValuesAsString("image")).isNotEmpty().allMatch(image -> image.matches(".+:\\d+(\\.\\d+)+"));
+        assertThat(services.findValuesAsString("image"))
+                .isNotEmpty()
+                .allMatch(image -> image.matches(".+:\\d+(\\.\\d+)+"));
         assertThat(services.findValues("ports").stream().flatMap(JsonNode::valueStream))
                 .isNotEmpty()
                 .allMatch(port -> port.asString().startsWith("127.0.0.1:"));

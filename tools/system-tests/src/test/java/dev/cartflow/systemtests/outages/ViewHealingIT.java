@@ -4,6 +4,8 @@ import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cartflow.cli.services.Service;
+import dev.cartflow.messaging.Checkpoints.Advance;
+import dev.cartflow.session.view.ViewWriter;
 import dev.cartflow.systemtests.harness.Kafka;
 import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.model.Cart;
@@ -57,6 +59,22 @@ class ViewHealingIT extends SystemTest {
         stack.services().restart(Service.SESSION);
 
         eventually(() -> assertThat(shop.view(cart).quantities()).isEqualTo(Map.of(items.get(0), 1)));
+    }
+
+    /** The second loss must fall between two checkpoints, so this drives the store with a partition of its own. */
+    @Test
+    void aSecondLossDuringHealingIsNoticed() {
+        ViewWriter view = stack.services().restart(Service.SESSION).context().getBean(ViewWriter.class);
+        TopicPartition partition = new TopicPartition(cart.id(), 0);
+        Runnable failOver = stack.redis().snapshot();
+        for (int loss = 1; loss <= 2; loss++) {
+            assertThat(view.save(List.of(new Advance(partition, 0, 0, true)))).isEmpty();
+            view.write(List.of(), List.of(partition));
+            failOver.run();
+            assertThat(view.save(List.of(new Advance(partition, 0, 5, false)))).containsEntry(partition, 0L);
+        }
+        assertThat(view.save(List.of(new Advance(partition, 0, 0, true)))).isEmpty();
+        assertThat(view.save(List.of(new Advance(partition, 0, 5, false)))).isEmpty();
     }
 
     @Test

@@ -26,7 +26,8 @@ class BulkIT extends SystemTest {
         Cart cart = shop.cart();
         List<CartCommand> commands = clears(cart, 4_500);
 
-        assertThat(shop.postAll(commands).expect(202).json().path("accepted").asInt()).isEqualTo(4_500);
+        assertThat(shop.postAll(commands).expect(202).json().path("accepted").asInt())
+                .isEqualTo(4_500);
 
         assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id()))
                 .map(record -> CartCommand.parse(record.value()).orElseThrow())
@@ -40,7 +41,9 @@ class BulkIT extends SystemTest {
         Response refusal = shop.postAll(List.of(cart.clear(), cart.add("x", -1), cart.clear(), cart.add("", 1)));
 
         assertThat(refusal.expect(400).text("detail")).startsWith("Line 2: quantity");
-        assertThat(refusal.json().path("errors").findValues("line")).map(JsonNode::asInt).containsExactly(2, 4);
+        assertThat(refusal.json().path("errors").findValues("line"))
+                .map(JsonNode::asInt)
+                .containsExactly(2, 4);
         assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id())).isEmpty();
     }
 
@@ -49,16 +52,22 @@ class BulkIT extends SystemTest {
         Cart cart = shop.cart();
         byte[] tooLarge = (cart.clear().json() + "\n".repeat(16 << 20)).getBytes(UTF_8);
 
-        assertThat(shop.postAll(clears(cart, 10_001)).expect(413).text("detail")).contains("10000 commands");
+        assertThat(shop.postAll(clears(cart, 10_001)).expect(413).text("detail"))
+                .contains("10000 commands");
         stack.producer().post("/api/commands", tooLarge).expect(413);
         for (int i = 0; i < 4; i++) {
             stack.producer()
-                    .send("POST", "/api/commands", BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(tooLarge)))
+                    .send(
+                            "POST",
+                            "/api/commands",
+                            BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(tooLarge)))
                     .expect(413);
         }
 
         assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id())).isEmpty();
-        stack.producer().post("/api/commands", Arrays.copyOf(tooLarge, 16 << 20)).expect(202);
+        stack.producer()
+                .post("/api/commands", Arrays.copyOf(tooLarge, 16 << 20))
+                .expect(202);
     }
 
     @Test
@@ -67,7 +76,9 @@ class BulkIT extends SystemTest {
         List<CartCommand> commands = List.of(cart.remove("café"), cart.remove("日本"));
         byte[] file = (commands.get(0).json() + "\r\n\r\n" + commands.get(1).json() + "\r\n").getBytes(UTF_16);
 
-        stack.producer().post("/api/commands", file, "Content-Type", "text/plain").expect(202);
+        stack.producer()
+                .post("/api/commands", file, "Content-Type", "text/plain")
+                .expect(202);
 
         assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id()))
                 .map(record -> CartCommand.parse(record.value()).orElseThrow())
@@ -84,7 +95,9 @@ class BulkIT extends SystemTest {
 
         String requests = shop.postAll(clears(few, 100)).expect(202).text("traceId");
         shop.postAll(clears(many, 101)).expect(202);
-        stack.producer().post("/api/commands", lines, "traceparent", Zipkin.traceparent(callers, true)).expect(202);
+        stack.producer()
+                .post("/api/commands", lines, "traceparent", Zipkin.traceparent(callers, true))
+                .expect(202);
 
         assertThat(traceIds(few)).containsExactly(requests);
         assertThat(traceIds(many)).hasSize(101);

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.systemtests.harness.Response;
 import dev.cartflow.systemtests.harness.SystemTest;
-import dev.cartflow.systemtests.harness.Zipkin.Span;
 import dev.cartflow.systemtests.harness.Zipkin;
+import dev.cartflow.systemtests.harness.Zipkin.Span;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -15,7 +15,8 @@ class CallersTraceIT extends SystemTest {
     void shortB3IdsArePaddedAndTheTraceContinues() {
         String padded = "00000000000000000000a1b2c3d4e5f6";
 
-        Response accepted = shop.post(shop.cart().clear(), "X-B3-TraceId", "a1b2c3d4e5f6", "X-B3-SpanId", "1234567890ab");
+        Response accepted =
+                shop.post(shop.cart().clear(), "X-B3-TraceId", "a1b2c3d4e5f6", "X-B3-SpanId", "1234567890ab");
 
         assertThat(accepted.expect(202).text("traceId")).isEqualTo(padded);
         stack.zipkin().await(padded, span -> span.parentId().equals("00001234567890ab"));
@@ -27,7 +28,9 @@ class CallersTraceIT extends SystemTest {
         String b3 = Zipkin.newTraceId();
         String w3c = Zipkin.newTraceId();
 
-        assertThat(shop.post(shop.cart().clear(), "b3", b3 + "-00f067aa0ba902b7-1").text("traceId")).isEqualTo(b3);
+        assertThat(shop.post(shop.cart().clear(), "b3", b3 + "-00f067aa0ba902b7-1")
+                        .text("traceId"))
+                .isEqualTo(b3);
         shop.post(shop.cart().clear(), "traceparent", Zipkin.traceparent(w3c, true), "Prefer", "wait=10");
 
         Span wait = stack.zipkin().await(w3c, span -> span.is(Service.PRODUCER, "await outcome"));

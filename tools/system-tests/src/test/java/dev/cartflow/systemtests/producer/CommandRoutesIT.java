@@ -30,15 +30,19 @@ class CommandRoutesIT extends SystemTest {
         assertThat(accepted.json().propertyNames()).containsExactly("commandId", "cartId", "status", "traceId");
         assertThat(accepted.text("status")).isEqualTo("PENDING");
         assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id())).hasSize(1);
-        JsonNode outcome = until(() -> stack.producer().get(accepted.header("Location"), WAIT).expect(200).json(), any -> true);
+        JsonNode outcome = until(
+                () -> stack.producer()
+                        .get(accepted.header("Location"), WAIT)
+                        .expect(200)
+                        .json(),
+                any -> true);
         assertThat(Json.text(outcome, "commandId")).isEqualTo("k|1+2=3");
         assertThat(Json.text(outcome, "status")).isEqualTo("APPLIED");
         assertThat(Json.text(outcome, "traceId")).isEqualTo(accepted.text("traceId"));
         assertThat(outcome.has("fingerprint")).isFalse();
         assertThat(stack.producer().get("/api/carts/" + Http.encode(cart.id())).json())
                 .isEqualTo(Json.parse("""
-                        {"cartId":"%s","version":1,"lines":[{"itemId":"%s","quantity":2,"held":true}]}"""
-                        .formatted(cart.id(), add.itemId())));
+                        {"cartId":"%s","version":1,"lines":[{"itemId":"%s","quantity":2,"held":true}]}""".formatted(cart.id(), add.itemId())));
     }
 
     @Test
@@ -53,11 +57,19 @@ class CommandRoutesIT extends SystemTest {
         decided(cart.clear()).expect(200);
 
         Response quoted = stack.producer()
-                .post(commands(cart), add.body(), "Idempotency-Key", "\"" + add.commandId() + "\"", "Prefer", "wait=10");
+                .post(
+                        commands(cart),
+                        add.body(),
+                        "Idempotency-Key",
+                        "\"" + add.commandId() + "\"",
+                        "Prefer",
+                        "wait=10");
         assertThat(quoted.expect(200).json().path("version").asInt()).isEqualTo(1);
         assertThat(quoted.header("Preference-Applied")).isEqualTo("wait=10");
         assertThat(decided(tooMany).expect(409).text("code")).isEqualTo("OUT_OF_STOCK");
-        assertThat(decided(cart.add(item, 1).withId(add.commandId())).expect(422).text("code"))
+        assertThat(decided(cart.add(item, 1).withId(add.commandId()))
+                        .expect(422)
+                        .text("code"))
                 .isEqualTo("IDEMPOTENCY_KEY_REUSED");
         assertThat(shop.stock(item).reserved()).isZero();
     }
@@ -74,10 +86,17 @@ class CommandRoutesIT extends SystemTest {
         shop.publish(behind);
         shop.await(behind, "PARKED");
 
-        assertThat(shop.post(behind, "Prefer", "wait=1").expect(202).text("status")).isEqualTo("PARKED");
-        assertThat(stack.producer().get(commands(cart) + "/" + behind.commandId()).expect(200).text("status"))
+        assertThat(shop.post(behind, "Prefer", "wait=1").expect(202).text("status"))
                 .isEqualTo("PARKED");
-        assertThat(stack.producer().get(commands(cart) + "/never-sent", "Prefer", "wait=1").expect(202).text("status"))
+        assertThat(stack.producer()
+                        .get(commands(cart) + "/" + behind.commandId())
+                        .expect(200)
+                        .text("status"))
+                .isEqualTo("PARKED");
+        assertThat(stack.producer()
+                        .get(commands(cart) + "/never-sent", "Prefer", "wait=1")
+                        .expect(202)
+                        .text("status"))
                 .isEqualTo("PENDING");
     }
 
@@ -90,7 +109,9 @@ class CommandRoutesIT extends SystemTest {
         assertThat(add(cart, item, 2).expect(400).text("message")).isEqualTo("Item out of stock");
         assertThat(add(cart, unique("unknown"), 1).expect(400).text("message")).isEqualTo("Item out of stock");
         assertThat(add(cart, item, 0).expect(400).text("field")).isEqualTo("quantity");
-        assertThat(stack.producer().post("/api/cart/add", Map.of("itemId", item, "quantity", 1)).text("cartId"))
+        assertThat(stack.producer()
+                        .post("/api/cart/add", Map.of("itemId", item, "quantity", 1))
+                        .text("cartId"))
                 .isEqualTo("user123");
     }
 
@@ -98,26 +119,40 @@ class CommandRoutesIT extends SystemTest {
     void aBadRequestNamesItsFieldAndPublishesNothing() {
         Cart cart = shop.cart();
         Map<String, String> fieldOfBody = Map.of(
-                "{}", "type",
-                "{\"type\":\"EXPIRE_HOLDS\"}", "type",
-                "{\"type\":\"CHECKOUT\",\"cartId\":\"other\"}", "cartId",
-                "{\"type\":\"CHECKOUT\",\"schemaVersion\":2}", "schemaVersion",
-                cart.add("x", 0).body(), "quantity",
-                cart.add("x", 1_000_001).body(), "quantity",
-                cart.add("é".repeat(33), 1).body(), "itemId",
-                cart.add("a\0b", 1).body(), "itemId");
+                "{}",
+                "type",
+                "{\"type\":\"EXPIRE_HOLDS\"}",
+                "type",
+                "{\"type\":\"CHECKOUT\",\"cartId\":\"other\"}",
+                "cartId",
+                "{\"type\":\"CHECKOUT\",\"schemaVersion\":2}",
+                "schemaVersion",
+                cart.add("x", 0).body(),
+                "quantity",
+                cart.add("x", 1_000_001).body(),
+                "quantity",
+                cart.add("é".repeat(33), 1).body(),
+                "itemId",
+                cart.add("a\0b", 1).body(),
+                "itemId");
         fieldOfBody.forEach((body, field) -> assertThat(
                         stack.producer().post(commands(cart), body).expect(400).text("field"))
                 .isEqualTo(field));
 
         String clear = cart.clear().body();
         Http producer = stack.producer();
-        assertThat(producer.post(commands(cart), clear, "Idempotency-Key", "k".repeat(256)).expect(400).text("field"))
+        assertThat(producer.post(commands(cart), clear, "Idempotency-Key", "k".repeat(256))
+                        .expect(400)
+                        .text("field"))
                 .isEqualTo("Idempotency-Key");
-        assertThat(producer.post(commands(new Cart("c".repeat(129))), clear).expect(400).text("field"))
+        assertThat(producer.post(commands(new Cart("c".repeat(129))), clear)
+                        .expect(400)
+                        .text("field"))
                 .isEqualTo("cartId");
         assertThat(producer.get("/api/carts/a%2Fb").expect(400).text("field")).isEqualTo("cartId");
-        assertThat(producer.post(commands(cart), "{\"a\":" + "[".repeat(5_000)).expect(400).text("detail"))
+        assertThat(producer.post(commands(cart), "{\"a\":" + "[".repeat(5_000))
+                        .expect(400)
+                        .text("detail"))
                 .contains("deeper than 32");
         producer.post(commands(cart), clear + " ".repeat(16 * 1024)).expect(413);
         producer.post(commands(cart), clear, "Content-Type", "text/plain").expect(415);
@@ -127,7 +162,9 @@ class CommandRoutesIT extends SystemTest {
 
     @Test
     void idsAndBodiesOfTheLargestSizeAreTaken() {
-        CartCommand clear = new Cart(unique("cart").concat("|".repeat(128)).substring(0, 128)).clear().withId("|".repeat(255));
+        CartCommand clear = new Cart(unique("cart").concat("|".repeat(128)).substring(0, 128))
+                .clear()
+                .withId("|".repeat(255));
         String body = clear.body() + " ".repeat(16 * 1024 - clear.body().length());
 
         Response accepted = stack.producer()

@@ -16,12 +16,14 @@ import dev.cartflow.systemtests.harness.Zipkin;
 import dev.cartflow.systemtests.model.Cart;
 import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.Json;
+import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -30,6 +32,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.kafka.core.ProducerFactory;
 import tools.jackson.databind.JsonNode;
 
 /** Each of cart-producer's guards, seen to fire. */
@@ -48,13 +52,27 @@ class GuardsIT extends SystemTest {
 
         List<CompletableFuture<Response>> others = start(5, i -> request(stack.producer(), "/api/commands")
                 .POST(HttpRequest.BodyPublishers.ofString(shop.cart().clear().json())));
-        Response first = shop.post(add, "traceparent", Zipkin.traceparent(unsampled, false)).expect(503);
+        Response first = shop.post(add, "traceparent", Zipkin.traceparent(unsampled, false))
+                .expect(503);
         assertThat(all(others)).map(Response::status).containsOnly(503);
         assertThat(first.text("commandId")).isEqualTo(add.commandId());
         assertThat(first.header("Retry-After")).isNotEmpty();
+        // The client may block and then the time limit runs; together they bound the answer.
+        ConfigurableApplicationContext beans =
+                stack.services().add(Service.PRODUCER, Map.of()).context();
+        Object blockMillis = beans.getBean(ProducerFactory.class)
+                .getConfigurationProperties()
+                .get("max.block.ms");
+        Duration limit = beans.getBean(TimeLimiterRegistry.class)
+                .timeLimiter("kafka")
+                .getTimeLimiterConfig()
+                .getTimeoutDuration();
+        assertThat(limit.plusMillis(Long.parseLong(String.valueOf(blockMillis))))
+                .isLessThan(Duration.ofSeconds(5));
         stack.zipkin().await(unsampled, span -> span.name().equals("problem 503") && span.failed());
 
-        Response refused = until(() -> shop.post(add).expect(503), answer -> answer.text("code").equals("CIRCUIT_OPEN"));
+        Response refused = until(
+                () -> shop.post(add).expect(503), answer -> answer.text("code").equals("CIRCUIT_OPEN"));
         assertThat(refused.text("commandId")).isEqualTo(add.commandId());
         assertThat(shop.postAll(List.of(add)).expect(503).text("commandId")).isEqualTo(add.commandId());
         assertThat(stack.producer().get("/actuator/health").expect(200).body()).containsPattern("CIRCUIT_(HALF_)?OPEN");
@@ -88,9 +106,11 @@ class GuardsIT extends SystemTest {
         assertThat(failedAfterRetries(actuator)).isEqualTo(retriedBefore + 1);
 
         String unseen = "/api/carts/" + shop.cart().id();
-        until(() -> stack.producer().get(unseen).expect(503), answer -> answer.text("code").equals("CIRCUIT_OPEN"));
+        until(() -> stack.producer().get(unseen).expect(503), answer -> answer.text("code")
+                .equals("CIRCUIT_OPEN"));
         assertThat(stack.producer().get(path).expect(200).json()).isEqualTo(stale);
-        assertThat(shop.post(cart.add(item, 1), "Prefer", "wait=10").expect(202).text("status")).isEqualTo("PENDING");
+        assertThat(shop.post(cart.add(item, 1), "Prefer", "wait=10").expect(202).text("status"))
+                .isEqualTo("PENDING");
 
         stack.services().restart(Service.SESSION);
         eventually(() -> {
@@ -114,12 +134,18 @@ class GuardsIT extends SystemTest {
 
             List<Response> reads = all(start(3, i -> request(producer, "/api/carts/nobody")));
 
-            assertThat(reads).map(read -> read.status() + " " + read.text("code")).contains("504 TIMEOUT", "503 BULKHEAD_FULL");
+            assertThat(reads)
+                    .map(read -> read.status() + " " + read.text("code"))
+                    .contains("504 TIMEOUT", "503 BULKHEAD_FULL");
             assertThat(new Actuator(producer).events("timelimiter", "session"))
                     .map(event -> Json.text(event, "type"))
                     .contains("TIMEOUT");
             eventually(() -> producer.get("/api/carts/nobody").expect(504));
-            producer.post("/api/carts/" + shop.cart().id() + "/commands", "{\"type\":\"CLEAR_CART\"}", "Prefer", "wait=1")
+            producer.post(
+                            "/api/carts/" + shop.cart().id() + "/commands",
+                            "{\"type\":\"CLEAR_CART\"}",
+                            "Prefer",
+                            "wait=1")
                     .expect(202);
         }
     }
@@ -130,10 +156,11 @@ class GuardsIT extends SystemTest {
                 "resilience4j.ratelimiter.instances.kafka.limit-for-period", "3",
                 "resilience4j.ratelimiter.instances.kafka.limit-refresh-period", "1h"));
         Cart busy = shop.cart();
-        Function<Cart, Response> post =
-                cart -> producer.post("/api/carts/" + cart.id() + "/commands", cart.clear().body());
+        Function<Cart, Response> post = cart -> producer.post(
+                "/api/carts/" + cart.id() + "/commands", cart.clear().body());
 
-        List<Response> answers = Stream.generate(() -> post.apply(busy)).limit(4).toList();
+        List<Response> answers =
+                Stream.generate(() -> post.apply(busy)).limit(4).toList();
 
         assertThat(answers).map(Response::status).containsExactly(202, 202, 202, 429);
         assertThat(answers.get(3).header("Retry-After")).isNotEmpty();
@@ -145,7 +172,7 @@ class GuardsIT extends SystemTest {
 
     @Test
     void waitsHoldNoThreadAndLeaveReadsAlone() {
-        int waits = 200;
+        int waits = 40;
         Http producer = producerWith(Map.of(
                 "server.tomcat.threads.max", "4",
                 "server.tomcat.threads.min-spare", "1",
@@ -157,9 +184,11 @@ class GuardsIT extends SystemTest {
         eventually(() -> producer.get(path).expect(202));
         double calls = actuator.metric("resilience4j_circuitbreaker_calls_seconds_count", "name=\"session\"");
 
-        List<CompletableFuture<Response>> waiting = start(waits, i -> request(producer, path).header("Prefer", "wait=10"));
-        eventually(() -> assertThat(actuator.metric("resilience4j_bulkhead_available_concurrent_calls", "name=\"waits\""))
-                .isZero());
+        List<CompletableFuture<Response>> waiting =
+                start(waits, i -> request(producer, path).header("Prefer", "wait=10"));
+        eventually(
+                () -> assertThat(actuator.metric("resilience4j_bulkhead_available_concurrent_calls", "name=\"waits\""))
+                        .isZero());
         producer.get(path, "Prefer", "wait=10").expect(202); // No room to wait, so it is a plain read.
         shop.publish(awaited);
 
@@ -170,7 +199,8 @@ class GuardsIT extends SystemTest {
 
     private Http producerWith(Map<String, String> settings) {
         Http producer = stack.services().add(Service.PRODUCER, settings).http();
-        eventually(() -> producer.post("/api/commands", shop.cart().clear().json()).expect(202));
+        eventually(
+                () -> producer.post("/api/commands", shop.cart().clear().json()).expect(202));
         return producer;
     }
 

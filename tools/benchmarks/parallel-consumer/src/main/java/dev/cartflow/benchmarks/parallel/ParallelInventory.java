@@ -1,8 +1,7 @@
 package dev.cartflow.benchmarks.parallel;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.StringDeserializer;
+
 import dev.cartflow.benchmarks.rivals.Clients;
 import dev.cartflow.benchmarks.rivals.RecordStore;
 import dev.cartflow.benchmarks.rivals.Rival;
@@ -23,6 +22,8 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
 import org.springframework.context.ApplicationContext;
 
 /**
@@ -48,13 +49,15 @@ final class ParallelInventory implements Rival {
         String events = clients.topics().events();
         Producer<byte[], byte[]> producer = new KafkaProducer<>(clients.producer(lingerMillis));
         producer.partitionsFor(events);
-        ParallelStreamProcessor<String, byte[]> processor = ParallelStreamProcessor.createEosStreamProcessor(ParallelConsumerOptions.<String, byte[]>builder()
-                .consumer(new KafkaConsumer<>(clients.consumer(commands), new StringDeserializer(), new ByteArrayDeserializer()))
-                .ordering(ParallelConsumerOptions.ProcessingOrder.KEY)
-                .maxConcurrency(threads)
-                // Its check that auto-commit is off reads a private field of older Kafka clients.
-                .ignoreReflectiveAccessExceptionsForAutoCommitDisabledCheck(true)
-                .build());
+        ParallelStreamProcessor<String, byte[]> processor =
+                ParallelStreamProcessor.createEosStreamProcessor(ParallelConsumerOptions.<String, byte[]>builder()
+                        .consumer(new KafkaConsumer<>(
+                                clients.consumer(commands), new StringDeserializer(), new ByteArrayDeserializer()))
+                        .ordering(ParallelConsumerOptions.ProcessingOrder.KEY)
+                        .maxConcurrency(threads)
+                        // Its check that auto-commit is off reads a private field of older Kafka clients.
+                        .ignoreReflectiveAccessExceptionsForAutoCommitDisabledCheck(true)
+                        .build());
         AtomicBoolean assigned = new AtomicBoolean();
         processor.subscribe(List.of(commands), new ConsumerRebalanceListener() {
             @Override
@@ -69,8 +72,12 @@ final class ParallelInventory implements Rival {
         });
         processor.poll(poll -> {
             ConsumerRecord<String, byte[]> record = poll.getSingleConsumerRecord();
-            Span span = tracing.tracer().spanBuilder("process " + commands).setParent(tracing.extract(record.headers())).startSpan();
-            byte[] event = store.decide(CommandCodec.decode(record.value()), span.getSpanContext().getTraceId());
+            Span span = tracing.tracer()
+                    .spanBuilder("process " + commands)
+                    .setParent(tracing.extract(record.headers()))
+                    .startSpan();
+            byte[] event = store.decide(
+                    CommandCodec.decode(record.value()), span.getSpanContext().getTraceId());
             var unused = producer.send(new ProducerRecord<>(events, record.key().getBytes(UTF_8), event));
             span.end();
         });
