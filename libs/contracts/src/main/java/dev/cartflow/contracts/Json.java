@@ -1,5 +1,7 @@
 package dev.cartflow.contracts;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.ByteArrayOutputStream;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -42,8 +44,7 @@ final class Json {
         if (!TextFile.isUtf8(bytes)) {
             throw ContractException.malformed("Not a JSON object: the bytes are not UTF-8");
         }
-        JsonFactory factory = bytes.length <= SMALL_BYTES ? FACTORY : FORGETFUL;
-        try (JsonParser parser = factory.createParser(ObjectReadContext.empty(), bytes, start, bytes.length - start)) {
+        try (JsonParser parser = parser(bytes, start)) {
             if (parser.nextToken() != JsonToken.START_OBJECT) {
                 throw ContractException.malformed("Not a JSON object: it does not start with {");
             }
@@ -69,6 +70,13 @@ final class Json {
             field.accept(name, parser);
             parser.skipChildren();
         }
+    }
+
+    private static JsonParser parser(byte[] bytes, int start) {
+        int length = bytes.length - start;
+        return length <= SMALL_BYTES
+                ? FACTORY.createParser(ObjectReadContext.empty(), bytes, start, length)
+                : FORGETFUL.createParser(ObjectReadContext.empty(), new String(bytes, start, length, UTF_8));
     }
 
     private static String place(@Nullable TokenStreamLocation at) {

@@ -105,6 +105,7 @@ class ChaosIT extends SystemTest {
                 .items();
     }
 
+    /** The length of a fault, or of the calm after it. Nothing is awaited here: the time itself is the input. */
     private static void pass(Duration time) {
         patiently().pollDelay(time).until(() -> true);
     }

@@ -29,6 +29,9 @@ final class ContainerBackend implements Backend {
                 .withCommand("redis-server", "--appendonly", "yes")
                 .withExposedPorts(6379);
         GenericContainer<?> zipkin = new GenericContainer<>("openzipkin/zipkin-slim:3.5.1")
+                // The image's own heap is too small for the suite's spans.
+                .withEnv("JAVA_OPTS", "-Xmx768m")
+                .withEnv("MEM_MAX_SPANS", "300000")
                 .withExposedPorts(9411)
                 .waitingFor(Wait.forHttp("/health"));
         add(Server.KAFKA, kafka, 9092);

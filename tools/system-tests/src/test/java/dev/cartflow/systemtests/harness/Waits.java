@@ -50,8 +50,8 @@ public final class Waits {
                 });
     }
 
-    /** How long an outage lasts: its full length with {@code -Dsystemtests.fullOutages}, else a tenth. */
+    /** How long an outage lasts: its full length with {@code -Dsystemtests.fullOutages}, else a fifth. */
     public static Duration outage(Duration full) {
-        return Boolean.getBoolean("systemtests.fullOutages") ? full : full.dividedBy(10);
+        return Boolean.getBoolean("systemtests.fullOutages") ? full : full.dividedBy(5);
     }
 }

@@ -69,14 +69,20 @@ class UpkeepIT extends SystemTest {
                         Map.of("cartflow.hold-ttl", "300ms", "cartflow.inventory.sweep-interval", "20ms"));
         String plenty = shop.item(1_000);
         List<Cart> carts = Stream.generate(shop::cart).limit(60).toList();
-        shop.run(carts.stream().map(each -> each.add(plenty, 2)).toList());
         Cart left = shop.cart();
         shop.publish(left.add(plenty, 7));
-
         List<CartCommand> checkouts = carts.stream().map(Cart::checkout).toList();
-        checkouts.forEach(shop::publish);
+
+        // The first checkout wins and the last loses. The others come as the first of their holds expires.
+        shop.publish(carts.get(0).add(plenty, 2), checkouts.get(0));
+        carts.subList(1, 60).forEach(each -> shop.publish(each.add(plenty, 2)));
+        awaitView(carts.get(1), new CartState(2, Map.of(plenty, new Line(2, false))));
+        for (int i = 59; i > 0; i--) {
+            shop.publish(checkouts.get(i));
+        }
 
         assertThat(shop.results(checkouts)).containsOnly("APPLIED");
+        assertThat(carts.stream().map(each -> shop.stored(each).version())).contains(2L, 3L);
         awaitView(left, new CartState(2, Map.of(plenty, new Line(7, false))));
         assertThat(shop.stock(plenty)).isEqualTo(new Shop.Stock(880, 0, 880));
     }
