@@ -28,11 +28,8 @@ public final class Bench implements Callable<Integer> {
     @Option(names = "--quick", description = "Smaller backlogs and less tuning: under five minutes.")
     private boolean quick;
 
-    @Option(
-            names = "--rounds",
-            paramLabel = "N",
-            description = "Rounds of each measure (default: 5, or 3 with --quick).")
-    private @Nullable Integer rounds;
+    @Option(names = "--rounds", paramLabel = "N", description = "Rounds of each measure (default: 3).")
+    private int rounds = 3;
 
     @Option(names = "--only", split = ",", paramLabel = "PART", description = "Some of: ${COMPLETION-CANDIDATES}.")
     private Set<Part> only = EnumSet.allOf(Part.class);
@@ -76,13 +73,13 @@ public final class Bench implements Callable<Integer> {
         if ((stock == null) != (commands == null)) {
             throw new ParameterException(new CommandLine(this), "--stock and --commands go together.");
         }
-        if (rounds != null && rounds < 1) {
+        if (rounds < 1) {
             throw new ParameterException(new CommandLine(this), "--rounds must be 1 or more.");
         }
         Plan plan = Plan.of(quick, rounds, only);
         Workload files = stock == null || commands == null ? null : Workload.read(stock, commands);
         Results results = new Results();
-        try (Rig rig = new Rig(recordings)) {
+        try (Rig rig = new Rig(quick, recordings)) {
             new Suite(rig, plan, files, results).run();
         }
         Report report = new Report(plan.describe(), results);

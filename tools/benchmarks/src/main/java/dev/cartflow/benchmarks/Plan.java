@@ -1,13 +1,10 @@
 package dev.cartflow.benchmarks;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How much of everything a run does.
@@ -26,27 +23,27 @@ record Plan(
         int httpRequests,
         List<Integer> listenerThreads,
         List<Integer> poolThreads) {
-    static Plan of(boolean quick, @Nullable Integer rounds, Set<Part> parts) {
+    static Plan of(boolean quick, int rounds, Set<Part> parts) {
         return quick
                 ? new Plan(
                         true,
-                        requireNonNullElse(rounds, 3),
+                        rounds,
                         parts,
-                        25_000,
-                        2_500,
-                        250_000,
-                        Duration.ofSeconds(4),
-                        2_000,
-                        List.of(3, 12),
+                        20_000,
+                        1_500,
+                        200_000,
+                        Duration.ofSeconds(3),
+                        800,
+                        List.of(3, 6),
                         List.of(8, 32))
                 : new Plan(
                         false,
-                        requireNonNullElse(rounds, 5),
+                        rounds,
                         parts,
                         100_000,
-                        10_000,
+                        6_000,
                         1_000_000,
-                        Duration.ofSeconds(15),
+                        Duration.ofSeconds(10),
                         10_000,
                         List.of(1, 3, 6, 12),
                         List.of(4, 8, 16, 32, 64));
@@ -55,11 +52,12 @@ record Plan(
     String describe() {
         return String.format(
                 Locale.ROOT,
-                "%d rounds. Backlogs of %,d commands, %,d for the sides that work record by record, and %,d for the large one.",
+                "%d rounds. Backlogs of %,d commands, %,d for the sides that work record by record, and %,d for the large one.%s",
                 rounds,
                 backlog,
                 slowBacklog,
-                largeBacklog);
+                largeBacklog,
+                quick ? " All sides ran on the JVM's quick compiler alone." : "");
     }
 
     boolean has(Part... wanted) {

@@ -8,11 +8,9 @@ import dev.cartflow.benchmarks.load.Spans;
 import dev.cartflow.benchmarks.load.Workload;
 import dev.cartflow.benchmarks.report.Figure;
 import dev.cartflow.benchmarks.report.Results;
+import dev.cartflow.benchmarks.rig.Deployment;
 import dev.cartflow.benchmarks.rig.Rig;
 import dev.cartflow.benchmarks.rig.Side;
-import dev.cartflow.cli.servers.Parallel;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,10 +40,11 @@ final class Suite {
         this.files = files;
         this.results = results;
         this.backlogs = new Backlogs(rig);
-        this.cartflow = rig.side(Side.Kind.CARTFLOW);
-        this.textbook = rig.side(Side.Kind.TEXTBOOK);
-        this.parallel = rig.side(Side.Kind.PARALLEL);
-        this.floor = rig.side(Side.Kind.FLOOR);
+        this.cartflow = new Side(Side.Kind.CARTFLOW, rig.deployment(false));
+        Deployment rivals = rig.deployment(true);
+        this.textbook = new Side(Side.Kind.TEXTBOOK, rivals);
+        this.parallel = new Side(Side.Kind.PARALLEL, rivals);
+        this.floor = new Side(Side.Kind.FLOOR, rivals);
     }
 
     void run() {
@@ -57,11 +56,12 @@ final class Suite {
             if (plan.has(Part.STAGE)) {
                 stage();
             }
-            stress(round);
             requests();
+            stress(round == plan.rounds());
         }
         if (plan.has(Part.EXTRAS)) {
-            cartflow.residentMegabytes()
+            cartflow.deployment()
+                    .residentMegabytes()
                     .forEach((service, megabytes) -> results.add(Figure.RESIDENT, service, megabytes));
         }
     }
@@ -70,54 +70,56 @@ final class Suite {
         say("Starting the servers and Cartflow");
         long begun = System.nanoTime();
         rig.start();
-        cartflow.start();
+        cartflow.deployment().start();
         results.add(Figure.READY, "servers and four jars", (System.nanoTime() - begun) / 1e9);
-        List<Side> rivals = new ArrayList<>();
-        if (files != null || plan.has(Part.EVEN, Part.HOT, Part.LATENCY)) {
-            rivals.add(textbook);
+        if (files != null || plan.has(Part.EVEN, Part.HOT, Part.LATENCY, Part.STAGE)) {
+            say("Starting the other sides");
+            textbook.deployment().start();
         }
-        if (plan.has(Part.STAGE)) {
-            Collections.addAll(rivals, parallel, floor);
-        }
-        say("Starting the other sides");
-        Parallel.forEach(rivals, Side::start);
     }
 
     private void warmUp() {
         say("Warming up, and finding each side's best number of threads");
-        backlogs.run(cartflow, Workload.even(plan.backlog()).withPoison(POISON_PERCENT), false);
-        backlogs.run(cartflow, Workload.even(100_000), false);
-        backlogs.run(cartflow, Workload.hot(plan.backlog()), false);
-        if (files != null || plan.has(Part.EVEN, Part.HOT, Part.LATENCY)) {
-            textbook.tune(plan.listenerThreads().get(1), BACKLOG_LINGER_MILLIS);
-            backlogs.run(textbook, Workload.even(2 * plan.slowBacklog()), false);
-            findBest(textbook, Workload.even(plan.slowBacklog()), plan.listenerThreads());
-        }
-        if (plan.has(Part.HOT)) {
-            findBest(textbook, Workload.hot(plan.slowBacklog() / 2), plan.listenerThreads());
-        }
+        // The optimising compiler needs some tens of thousands of records; the quick one is done at once.
+        int warmUp = plan.quick() ? 1 : 5;
+        backlogs.run(
+                cartflow,
+                Workload.even(plan.quick() ? plan.backlog() : 3 * plan.backlog())
+                        .withPoison(POISON_PERCENT),
+                false);
         if (files != null) {
             backlogs.run(cartflow, files, false);
-        }
-        if (plan.has(Part.STAGE)) {
-            backlogs.run(floor, Workload.even(2 * plan.backlog()), true);
-            parallel.tune(plan.poolThreads().get(1), BACKLOG_LINGER_MILLIS);
-            backlogs.run(parallel, Workload.even(2 * plan.slowBacklog()), true);
-            findBest(parallel, Workload.even(plan.slowBacklog()), plan.poolThreads());
         }
         if (plan.has(Part.LATENCY, Part.CART, Part.EXTRAS)) {
             new Requests(rig, cartflow).flat(plan.httpRequests(), true);
         }
+        if (files != null || plan.has(Part.EVEN, Part.HOT, Part.LATENCY, Part.STAGE)) {
+            textbook.takeOver(plan.listenerThreads().get(1), BACKLOG_LINGER_MILLIS);
+            backlogs.run(textbook, Workload.even(warmUp * plan.slowBacklog()), false);
+        }
         if (plan.has(Part.LATENCY)) {
-            tuneForLatency();
+            textbook.takeOver(plan.listenerThreads().get(1), 0);
             new Requests(rig, textbook).flat(plan.httpRequests(), true);
+        }
+        if (plan.has(Part.STAGE)) {
+            floor.takeOver(1, 0);
+            backlogs.run(floor, Workload.even(plan.backlog()), true);
+            parallel.takeOver(plan.poolThreads().get(1), BACKLOG_LINGER_MILLIS);
+            backlogs.run(parallel, Workload.even(warmUp * plan.slowBacklog() / 2), true);
+            findBest(parallel, Workload.even(plan.slowBacklog()), plan.poolThreads());
+        }
+        if (files != null || plan.has(Part.EVEN, Part.LATENCY)) {
+            findBest(textbook, Workload.even(plan.slowBacklog()), plan.listenerThreads());
+        }
+        if (plan.has(Part.HOT)) {
+            findBest(textbook, Workload.hot(plan.slowBacklog() / 2), plan.listenerThreads());
         }
     }
 
     private void findBest(Side side, Workload workload, List<Integer> choices) {
         double best = 0;
         for (int threads : choices) {
-            side.tune(threads, BACKLOG_LINGER_MILLIS);
+            side.takeOver(threads, BACKLOG_LINGER_MILLIS);
             double rate = backlogs.run(side, workload, !side.kind().hasView()).rate();
             say("  %s, %s, %d threads: %,.0f a second".formatted(side.kind(), workload.name(), threads, rate));
             if (rate > best) {
@@ -135,7 +137,7 @@ final class Suite {
 
     /** One listener per partition would only add idle polling at this load, so the best count for a backlog is kept. */
     private void tuneForLatency() {
-        textbook.tune(best(textbook, Workload.EVEN), 0);
+        textbook.takeOver(best(textbook, Workload.EVEN), 0);
     }
 
     private void pipelines() {
@@ -166,15 +168,12 @@ final class Suite {
         measure(Figure.STAGE, parallel, Workload.even(plan.slowBacklog()));
     }
 
-    /** The long rounds stop at three, or at one in a quick run. */
-    private void stress(int round) {
-        if (round > (plan.quick() ? 1 : 3)) {
-            return;
-        }
-        if (plan.has(Part.BACKLOG)) {
+    /** The figures with no target are taken once, and so is the long round of a quick run. */
+    private void stress(boolean lastRound) {
+        if (plan.has(Part.BACKLOG) && (lastRound || !plan.quick())) {
             measure(Figure.LARGE_BACKLOG, cartflow, Workload.even(plan.largeBacklog()));
         }
-        if (plan.has(Part.EXTRAS)) {
+        if (plan.has(Part.EXTRAS) && lastRound) {
             Spans spans = new Spans(rig);
             Workload traced = Workload.even(plan.backlog()).allSampled();
             measure(Figure.ALL_SAMPLED, cartflow, traced);
@@ -201,14 +200,14 @@ final class Suite {
         }
         if (plan.has(Part.CART)) {
             new Requests(rig, cartflow)
-                    .addToCarts(plan.httpRequests() / 50)
+                    .addToCarts(plan.httpRequests() / 40)
                     .forEach((cart, millis) -> results.add(Figure.CART, cart, millis));
         }
     }
 
     private Backlogs.Round measure(Figure figure, Side side, Workload workload) {
-        if (side.kind().isTunable()) {
-            side.tune(best(side, workload.name()), BACKLOG_LINGER_MILLIS);
+        if (side.kind() != Side.Kind.CARTFLOW) {
+            side.takeOver(side.kind() == Side.Kind.FLOOR ? 1 : best(side, workload.name()), BACKLOG_LINGER_MILLIS);
         }
         Backlogs.Round round = backlogs.run(side, workload, figure == Figure.STAGE);
         results.add(figure, side.kind().toString(), round.rate());

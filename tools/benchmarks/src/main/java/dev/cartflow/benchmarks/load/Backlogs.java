@@ -52,7 +52,8 @@ public final class Backlogs {
         stores.reset(workload.stockFile());
         Guarantees guarantees = new Guarantees(rig, side);
         Map<String, Long> bytesBefore = stores.bytes();
-        long events = rig.records(side.eventsTopic()) + workload.commands().size();
+        long events = rig.records(side.deployment().eventsTopic())
+                + workload.commands().size();
         boolean holdView = inventoryOnly && side.kind().hasView();
         if (holdView) {
             side.pauseView(true);
@@ -61,8 +62,8 @@ public final class Backlogs {
         Map<String, Duration> cpuBefore;
         long start;
         try (Producer<byte[], byte[]> producer = producer()) {
-            last = write(producer, side.commandsTopic(), workload);
-            cpuBefore = side.cpu();
+            last = write(producer, side.deployment().commandsTopic(), workload);
+            cpuBefore = side.deployment().cpu();
             start = System.nanoTime();
             producer.commitTransaction();
         }
@@ -70,12 +71,15 @@ public final class Backlogs {
             if (!inventoryOnly) {
                 return stores.viewHas(last);
             }
-            return side.kind() == Side.Kind.FLOOR ? stores.tableHas(last) : rig.records(side.eventsTopic()) >= events;
+            return side.kind() == Side.Kind.FLOOR
+                    ? stores.tableHas(last)
+                    : rig.records(side.deployment().eventsTopic()) >= events;
         });
         double seconds = (System.nanoTime() - start) / 1e9;
         int size = workload.commands().size();
         Map<String, Long> cpu = new LinkedHashMap<>();
-        side.cpu()
+        side.deployment()
+                .cpu()
                 .forEach((name, time) -> cpu.put(
                         name,
                         Math.max(
@@ -137,7 +141,8 @@ public final class Backlogs {
         long start = System.nanoTime();
         while (!done.getAsBoolean()) {
             if (System.nanoTime() - start > PATIENCE.toNanos()) {
-                throw new BenchFailure("A round of " + side.kind() + " did not end. Its log ends:\n" + side.logTail());
+                throw new BenchFailure("A round of " + side.kind() + " did not end. The logs end:\n"
+                        + side.deployment().logTails());
             }
             LockSupport.parkNanos(CHECK_EVERY_NANOS);
         }

@@ -32,22 +32,23 @@ final class Guarantees {
     Guarantees(Rig rig, Side side) {
         this.rig = rig;
         this.side = side;
-        this.eventsBefore = rig.endOffsets(side.eventsTopic());
+        this.eventsBefore = rig.endOffsets(side.deployment().eventsTopic());
         this.lettersBefore = letters();
     }
 
     private long letters() {
-        return rig.records(TopicSettings.deadLetterTopic(side.commandsTopic()))
-                + rig.records(TopicSettings.deadLetterTopic(side.eventsTopic()));
+        return rig.records(TopicSettings.deadLetterTopic(side.deployment().commandsTopic()))
+                + rig.records(TopicSettings.deadLetterTopic(side.deployment().eventsTopic()));
     }
 
     /** The commands of each cart must be in the order in which they were accepted. */
     void check(List<Command> commands, int poison) {
-        Long outcomes = side.sql().queryForObject("SELECT count(*) FROM inventory.outcomes", Long.class);
+        Long outcomes = side.deployment().sql().queryForObject("SELECT count(*) FROM inventory.outcomes", Long.class);
         require(
                 outcomes != null && outcomes == commands.size(),
                 outcomes + " outcomes for " + commands.size() + " commands");
-        JsonNode breaches = Http.get(side.url(Service.INVENTORY) + "/api/audit").path("breaches");
+        JsonNode breaches = Http.get(side.deployment().url(Service.INVENTORY) + "/api/audit")
+                .path("breaches");
         require(breaches.isArray() && breaches.isEmpty(), "the stock does not add up: " + breaches);
         long letters = letters() - lettersBefore;
         require(letters == poison, letters + " dead letters for " + poison + " bad records");
@@ -59,7 +60,7 @@ final class Guarantees {
     /** Returns the carts that the events add up to. */
     private Map<String, CartView> readEvents(List<Command> commands) {
         EventLedger ledger = new EventLedger(commands);
-        Map<TopicPartition, Long> ends = rig.endOffsets(side.eventsTopic());
+        Map<TopicPartition, Long> ends = rig.endOffsets(side.deployment().eventsTopic());
         Map<String, Object> config = rig.kafkaProperties();
         config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 10_000);
         config.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 10);
@@ -77,7 +78,7 @@ final class Guarantees {
     private void compareCarts(Map<String, CartView> expected) {
         int seen = 0;
         for (JsonNode after = JsonMapper.shared().stringNode(""); after.isString(); ) {
-            JsonNode page = Http.get(side.url(Service.INVENTORY) + "/api/carts?limit=1000&after="
+            JsonNode page = Http.get(side.deployment().url(Service.INVENTORY) + "/api/carts?limit=1000&after="
                     + URLEncoder.encode(after.stringValue(), UTF_8));
             List<CartView> stored = carts(page);
             stored.forEach(cart -> require(
@@ -85,7 +86,7 @@ final class Guarantees {
                     "the events of " + cart.cartId() + " do not add up to its rows"));
             if (side.kind().hasView()) {
                 JsonNode view = Http.post(
-                        side.url(Service.SESSION) + "/api/cart-lookups",
+                        side.deployment().url(Service.SESSION) + "/api/cart-lookups",
                         stored.stream().map(CartView::cartId).toList());
                 require(carts(view).equals(stored), "the view differs from the store");
             }

@@ -47,7 +47,7 @@ public final class Requests {
         this.side = side;
         this.stores = new Stores(rig, side);
         this.guarantees = new Guarantees(rig, side);
-        this.url = side.url(Service.PRODUCER);
+        this.url = side.deployment().url(Service.PRODUCER);
     }
 
     /** Sends on a schedule whatever the answers do, and times each request from when it was due. */

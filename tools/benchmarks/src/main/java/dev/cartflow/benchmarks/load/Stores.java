@@ -24,35 +24,42 @@ record Stores(Rig rig, Side side) {
 
     /** Every round starts from the same state, with no dirty pages left by the side before. */
     void reset(byte[] stockFile) {
-        side.sql().execute("TRUNCATE inventory.stock, inventory.carts, inventory.cart_lines, inventory.outcomes");
+        side.deployment()
+                .sql()
+                .execute("TRUNCATE inventory.stock, inventory.carts, inventory.cart_lines, inventory.outcomes");
         ScanCursor cursor = ScanCursor.INITIAL;
         // The checkpoints stay, or the view would read the whole topic again.
         while (!cursor.isFinished()) {
-            KeyScanCursor<String> page = side.redis().scan(cursor, ScanArgs.Builder.limit(10_000));
+            KeyScanCursor<String> page = side.deployment().redis().scan(cursor, ScanArgs.Builder.limit(10_000));
             String[] keys = page.getKeys().stream()
                     .filter(key -> !key.equals(Keys.LIVE.checkpoints()))
                     .toArray(String[]::new);
             if (keys.length > 0) {
-                side.redis().del(keys);
+                side.deployment().redis().del(keys);
             }
             cursor = page;
         }
-        Http.call(side.url(Service.INVENTORY) + "/api/stock", stockFile, Map.of("Content-Type", "text/csv"), 200);
-        side.sql().execute("CHECKPOINT");
+        Http.call(
+                side.deployment().url(Service.INVENTORY) + "/api/stock",
+                stockFile,
+                Map.of("Content-Type", "text/csv"),
+                200);
+        side.deployment().sql().execute("CHECKPOINT");
     }
 
     Map<String, Long> bytes() {
         Map<String, Long> bytes = new LinkedHashMap<>();
         bytes.put(
                 "PostgreSQL",
-                requireNonNull(side.sql()
+                requireNonNull(side.deployment()
+                        .sql()
                         .queryForObject(
                                 "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables WHERE schemaname = 'inventory'",
                                 Long.class)));
         bytes.put(
                 "Redis",
                 Long.parseLong(USED_MEMORY
-                        .matcher(side.redis().info("memory"))
+                        .matcher(side.deployment().redis().info("memory"))
                         .results()
                         .findFirst()
                         .orElseThrow()
@@ -67,7 +74,9 @@ record Stores(Rig rig, Side side) {
                         .stream()
                         .flatMap(folders -> folders.values().stream())
                         .flatMap(folder -> folder.replicaInfos().entrySet().stream())
-                        .filter(replica -> List.of(side.commandsTopic(), side.eventsTopic())
+                        .filter(replica -> List.of(
+                                        side.deployment().commandsTopic(),
+                                        side.deployment().eventsTopic())
                                 .contains(replica.getKey().topic()))
                         .mapToLong(replica -> replica.getValue().size())
                         .sum());
@@ -78,11 +87,12 @@ record Stores(Rig rig, Side side) {
         String[] keys = commands.stream()
                 .map(command -> Keys.LIVE.outcome(command.cartId(), command.commandId()))
                 .toArray(String[]::new);
-        return side.redis().exists(keys) == keys.length;
+        return side.deployment().redis().exists(keys) == keys.length;
     }
 
     boolean tableHas(Collection<Command> commands) {
-        return commands.stream().allMatch(command -> !side.sql()
+        return commands.stream().allMatch(command -> !side.deployment()
+                .sql()
                 .queryForList(
                         "SELECT 1 FROM inventory.outcomes WHERE cart_id = ? AND command_id = ?",
                         command.cartId(),

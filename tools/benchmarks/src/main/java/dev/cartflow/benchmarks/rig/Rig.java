@@ -25,7 +25,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.FileSystemUtils;
 
-/** One set of real servers for all sides, in a temporary folder. Each side has its own topics and databases. */
+/** One set of real servers for all sides, in a temporary folder. */
 public final class Rig implements AutoCloseable {
     /** Twice the default, so that a side with a thread per partition has room to find its best. */
     public static final int PARTITIONS = 12;
@@ -34,11 +34,13 @@ public final class Rig implements AutoCloseable {
     private final @Nullable Path recordings;
     private final LocalServers servers;
     private final RedisClient redis = RedisClient.create();
-    private final List<Side> sides = new CopyOnWriteArrayList<>();
+    private final List<Deployment> deployments = new CopyOnWriteArrayList<>();
+    private final boolean quick;
     private final AtomicBoolean closed = new AtomicBoolean();
     private @Nullable Admin admin;
 
-    public Rig(@Nullable Path recordings) throws IOException {
+    public Rig(boolean quick, @Nullable Path recordings) throws IOException {
+        this.quick = quick;
         // Beside the build, since a temporary folder may be in memory, where fsync costs nothing.
         this.folder = Files.createTempDirectory(home().resolve("target"), "bench-");
         this.recordings =
@@ -56,10 +58,14 @@ public final class Rig implements AutoCloseable {
         admin = Admin.create(kafkaProperties());
     }
 
-    public Side side(Side.Kind kind) {
-        Side side = new Side(this, kind, sides.size());
-        sides.add(side);
-        return side;
+    public Deployment deployment(boolean forRivals) {
+        Deployment deployment = new Deployment(this, forRivals);
+        deployments.add(deployment);
+        return deployment;
+    }
+
+    boolean isQuick() {
+        return quick;
     }
 
     public LocalServers servers() {
@@ -110,7 +116,7 @@ public final class Rig implements AutoCloseable {
     @Override
     public synchronized void close() {
         if (closed.compareAndSet(false, true)) {
-            Parallel.forEach(sides, Side::stop);
+            Parallel.forEach(deployments, Deployment::stop);
             if (admin != null) {
                 admin.close(Duration.ZERO);
             }

@@ -23,27 +23,24 @@ final class ServiceProcess {
     private final Path log;
     private final String url;
 
-    ServiceProcess(Rig rig, Side.Kind kind, Service service, Map<String, String> properties) {
-        String name = kind.id() + '-' + service;
+    ServiceProcess(Rig rig, String name, Service service, boolean hostsRivals, Map<String, String> properties) {
         List<String> command = Processes.java("-Xms256m", "-Xmx256m", "-XX:+UseSerialGC");
+        if (rig.isQuick()) {
+            // On a small machine the optimising compiler alone would take the minutes that a quick run has.
+            command.add("-XX:TieredStopAtLevel=1");
+        }
         Path recordings = rig.recordings();
         if (recordings != null) {
             command.add("-XX:StartFlightRecording=settings=profile,filename=" + recordings.resolve(name + ".jfr"));
         }
-        if (kind == Side.Kind.CARTFLOW || service == Service.PRODUCER) {
+        if (!hostsRivals) {
             Path jar = Rig.home().resolve(service + "/target/" + service + ".jar");
             // A copy, so that a build cannot rewrite it during the run.
             Path copy = BenchFailure.unless(
                     "copy " + jar, () -> Files.copy(jar, rig.folder().resolve(name + ".jar")));
             Collections.addAll(command, "-jar", copy.toString());
         } else {
-            Collections.addAll(
-                    command,
-                    "-cp",
-                    Processes.classPath(),
-                    RivalMain.class.getName(),
-                    service.name(),
-                    kind.rival(service));
+            Collections.addAll(command, "-cp", Processes.classPath(), RivalMain.class.getName(), service.name());
         }
         properties.forEach((key, value) -> command.add("--" + key + "=" + value));
         this.log = rig.folder().resolve(name + ".log");

@@ -4,8 +4,12 @@ import dev.cartflow.messaging.ConsumerSettings;
 import dev.cartflow.messaging.TopicSettings;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.UUID;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.springframework.context.ApplicationContext;
@@ -13,14 +17,15 @@ import org.springframework.kafka.core.KafkaAdmin;
 
 /** Kafka settings for a rival: the durability of Cartflow's, and the same compression and poll size. */
 public record Clients(ApplicationContext context) {
-    public Map<String, Object> consumer(String group) {
+    /** A new group that starts at the end, since what is on the topic belongs to the sides before. */
+    public Map<String, Object> consumer() {
         Map<String, Object> config =
                 new HashMap<>(context.getBean(KafkaAdmin.class).getConfigurationProperties());
-        config.put(ConsumerConfig.GROUP_ID_CONFIG, group);
+        config.put(ConsumerConfig.GROUP_ID_CONFIG, UUID.randomUUID().toString());
         config.put(ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
         config.put(ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
         config.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
-        config.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+        config.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "latest");
         config.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
         config.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
         config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1_000);
@@ -28,6 +33,14 @@ public record Clients(ApplicationContext context) {
                 ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
                 context.getBean(ConsumerSettings.class).batchSize());
         return config;
+    }
+
+    Map<TopicPartition, Long> ends(String topic) {
+        try (KafkaConsumer<byte[], byte[]> consumer = new KafkaConsumer<>(consumer())) {
+            return consumer.endOffsets(IntStream.range(0, topics().partitions())
+                    .mapToObj(i -> new TopicPartition(topic, i))
+                    .toList());
+        }
     }
 
     public Map<String, Object> producer(int lingerMillis) {

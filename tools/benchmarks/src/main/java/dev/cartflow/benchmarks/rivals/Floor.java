@@ -16,16 +16,16 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import javax.sql.DataSource;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
-import org.springframework.boot.ApplicationArguments;
-import org.springframework.boot.ApplicationRunner;
 import org.springframework.context.ApplicationContext;
 
 /** A bare poll loop around Cartflow's SQL. It has no resilience, tracing or rules, and publishes nothing. */
-public final class Floor implements Rival, ApplicationRunner {
+public record Floor(ApplicationContext context) implements Rival {
     /** Stands in for every event, so that the rows are as large as Cartflow's. */
     private static final byte[] EVENT = EventCodec.encode(new Events(Instant.ofEpochMilli(1))
             .decided(
@@ -34,42 +34,34 @@ public final class Floor implements Rival, ApplicationRunner {
                     add(null, "item-100", 1),
                     "0".repeat(32)));
 
-    private final Clients clients;
-    private final BatchStore store;
-
-    Floor(ApplicationContext context, DataSource dataSource) {
-        this.clients = new Clients(context);
-        this.store = new BatchStore(dataSource, Duration.ofMinutes(1));
-    }
-
+    /** It has one thread, as Cartflow's worker is one. */
     @Override
-    public void run(ApplicationArguments arguments) {
-        Thread thread = new Thread(this::consume, "floor");
-        thread.setDaemon(true);
-        thread.start();
-    }
-
-    @Override
-    public void tune(int threads, int lingerMillis) {
-        throw new UnsupportedOperationException("The floor has one thread, as Cartflow has");
-    }
-
-    private void consume() {
-        String topic = clients.topics().commands();
-        Map<String, Object> config = clients.consumer(topic);
-        config.put(ConsumerConfig.METADATA_MAX_AGE_CONFIG, 5_000);
-        try (KafkaConsumer<byte[], byte[]> consumer = new KafkaConsumer<>(config)) {
-            consumer.subscribe(List.of(topic));
-            while (true) {
-                List<Command> commands = new ArrayList<>();
-                consumer.poll(Duration.ofSeconds(1))
-                        .forEach(record -> commands.add(CommandCodec.decode(record.value())));
-                if (!commands.isEmpty()) {
-                    store.transact(commands, set -> write(commands, set));
-                    consumer.commitAsync();
-                }
-            }
-        }
+    public Runnable start(int threads, int lingerMillis) {
+        Clients clients = new Clients(context);
+        BatchStore store = new BatchStore(context.getBean(DataSource.class), Duration.ofMinutes(1));
+        Map<TopicPartition, Long> ends = clients.ends(clients.topics().commands());
+        AtomicBoolean stopped = new AtomicBoolean();
+        CompletableFuture<Void> loop = CompletableFuture.runAsync(
+                () -> {
+                    try (KafkaConsumer<byte[], byte[]> consumer = new KafkaConsumer<>(clients.consumer())) {
+                        consumer.assign(ends.keySet());
+                        ends.forEach(consumer::seek);
+                        while (!stopped.get()) {
+                            List<Command> commands = new ArrayList<>();
+                            consumer.poll(Duration.ofMillis(100))
+                                    .forEach(record -> commands.add(CommandCodec.decode(record.value())));
+                            if (!commands.isEmpty()) {
+                                store.transact(commands, set -> write(commands, set));
+                                consumer.commitAsync();
+                            }
+                        }
+                    }
+                },
+                task -> new Thread(task, "floor").start());
+        return () -> {
+            stopped.set(true);
+            loop.join();
+        };
     }
 
     private static WorkingSet write(List<Command> commands, WorkingSet set) {

@@ -1,6 +1,7 @@
 package dev.cartflow.benchmarks.rivals;
 
+/** It has a public constructor that takes the application context. */
 public interface Rival {
-    /** Starts again with these settings, and returns when every partition has its owner. */
-    void tune(int threads, int lingerMillis);
+    /** Consumes from the topic's end until the result is run. Returns when every partition has its owner. */
+    Runnable start(int threads, int lingerMillis);
 }

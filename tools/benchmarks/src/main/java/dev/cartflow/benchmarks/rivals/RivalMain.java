@@ -7,35 +7,51 @@ import dev.cartflow.messaging.ResilientConsumer;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 
-/** Arguments: the service, the rival's class, then {@code --key=value} properties. */
+/** A service without its consumer, in which rivals take turns. Arguments: the service, then {@code --key=value}. */
 public final class RivalMain {
     @RestController
-    record Tuning(Rival rival) {
-        @PostMapping("/bench/tuning")
-        boolean tune(@RequestParam int threads, @RequestParam int lingerMillis) {
-            rival.tune(threads, lingerMillis);
+    static final class Turns {
+        private final ApplicationContext context;
+        private Runnable stop = () -> {};
+
+        Turns(ApplicationContext context) {
+            this.context = context;
+        }
+
+        /** An empty name only stops the rival that runs. */
+        @PostMapping("/bench/rival")
+        synchronized boolean run(@RequestParam String name, @RequestParam int threads, @RequestParam int lingerMillis)
+                throws ReflectiveOperationException {
+            stop.run();
+            stop = () -> {};
+            if (!name.isEmpty()) {
+                Rival rival = Class.forName(name)
+                        .asSubclass(Rival.class)
+                        .getConstructor(ApplicationContext.class)
+                        .newInstance(context);
+                stop = rival.start(threads, lingerMillis);
+            }
             return true;
         }
     }
 
     private RivalMain() {}
 
-    public static void main(String[] args) throws ClassNotFoundException {
-        Class<?> rival = Class.forName(args[1]);
+    public static void main(String[] args) {
         Map<String, String> properties = Arrays.stream(args)
-                .skip(2)
+                .skip(1)
                 .map(arg -> arg.substring(2).split("=", 2))
                 .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
         new ServiceLauncher(new Faults())
                 .start(Service.valueOf(args[0]), properties, context -> {
                     GenericApplicationContext beans = (GenericApplicationContext) context;
-                    beans.registerBean(rival);
-                    beans.registerBean(Tuning.class);
+                    beans.registerBean(Turns.class);
                     context.addBeanFactoryPostProcessor(factory -> {
                         for (String consumer : factory.getBeanNamesForType(ResilientConsumer.class, false, false)) {
                             beans.removeBeanDefinition(consumer);

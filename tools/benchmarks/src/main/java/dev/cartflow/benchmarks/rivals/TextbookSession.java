@@ -10,22 +10,13 @@ import java.util.List;
 import org.springframework.context.ApplicationContext;
 
 /** One Redis call per record. It is spared the checkpoints with which Cartflow's view heals. */
-public final class TextbookSession implements Rival {
-    private final Listeners listeners;
-    private final ViewWriter view;
-    private final Waiters waiters;
-
-    TextbookSession(ApplicationContext context, ViewWriter view, Waiters waiters) {
-        Clients clients = new Clients(context);
-        this.listeners = new Listeners(clients, clients.topics().events());
-        this.view = view;
-        this.waiters = waiters;
-    }
-
+public record TextbookSession(ApplicationContext context) implements Rival {
     @Override
-    public void tune(int threads, int lingerMillis) {
-        listeners.stop();
-        listeners.start(threads, (record, acknowledgment) -> {
+    public Runnable start(int threads, int lingerMillis) {
+        Clients clients = new Clients(context);
+        ViewWriter view = context.getBean(ViewWriter.class);
+        Waiters waiters = context.getBean(Waiters.class);
+        return Listeners.start(clients, clients.topics().events(), threads, (record, acknowledgment) -> {
             List<CartEvent> event = List.of(EventCodec.decode(record.value()));
             view.write(event, List.of());
             waiters.written(event);

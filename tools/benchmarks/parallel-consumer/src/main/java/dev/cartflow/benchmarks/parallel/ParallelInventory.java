@@ -30,21 +30,12 @@ import org.springframework.context.ApplicationContext;
  * The textbook's transaction on Parallel Consumer's pool, in key order. No worker waits for its event, which is
  * quicker than the library's own {@code pollAndProduce}, and could lose an event in a crash.
  */
-final class ParallelInventory implements Rival {
-    private final Clients clients;
-    private final RecordStore store;
-    private final Tracing tracing;
-    private Runnable stop = () -> {};
-
-    ParallelInventory(ApplicationContext context, Tracing tracing) {
-        this.clients = new Clients(context);
-        this.store = new RecordStore(context);
-        this.tracing = tracing;
-    }
-
+public record ParallelInventory(ApplicationContext context) implements Rival {
     @Override
-    public void tune(int threads, int lingerMillis) {
-        stop.run();
+    public Runnable start(int threads, int lingerMillis) {
+        Clients clients = new Clients(context);
+        RecordStore store = new RecordStore(context);
+        Tracing tracing = context.getBean(Tracing.class);
         String commands = clients.topics().commands();
         String events = clients.topics().events();
         Producer<byte[], byte[]> producer = new KafkaProducer<>(clients.producer(lingerMillis));
@@ -52,7 +43,7 @@ final class ParallelInventory implements Rival {
         ParallelStreamProcessor<String, byte[]> processor =
                 ParallelStreamProcessor.createEosStreamProcessor(ParallelConsumerOptions.<String, byte[]>builder()
                         .consumer(new KafkaConsumer<>(
-                                clients.consumer(commands), new StringDeserializer(), new ByteArrayDeserializer()))
+                                clients.consumer(), new StringDeserializer(), new ByteArrayDeserializer()))
                         .ordering(ParallelConsumerOptions.ProcessingOrder.KEY)
                         .maxConcurrency(threads)
                         // Its check that auto-commit is off reads a private field of older Kafka clients.
@@ -81,12 +72,12 @@ final class ParallelInventory implements Rival {
             var unused = producer.send(new ProducerRecord<>(events, record.key().getBytes(UTF_8), event));
             span.end();
         });
-        stop = () -> {
-            processor.closeDrainFirst();
-            producer.close();
-        };
         if (!Processes.await(assigned::get, Duration.ofMinutes(1))) {
             throw new IllegalStateException("Parallel Consumer did not get its partitions");
         }
+        return () -> {
+            processor.closeDrainFirst();
+            producer.close();
+        };
     }
 }
