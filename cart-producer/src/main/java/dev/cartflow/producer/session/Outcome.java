@@ -1,5 +1,6 @@
 package dev.cartflow.producer.session;
 
+import com.fasterxml.jackson.annotation.JsonAnyGetter;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.cartflow.contracts.Command;
@@ -7,7 +8,10 @@ import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Rejection;
 import dev.cartflow.contracts.Status;
 import io.swagger.v3.oas.annotations.media.Schema;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.NullNode;
 
 /** What is known of a command so far. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -19,7 +23,7 @@ public record Outcome(
         @Schema(allowableValues = {"PENDING", "APPLIED", "REJECTED", "DISCARDED", "DEAD_LETTERED", "PARKED"})
         String status,
 
-        @JsonInclude(JsonInclude.Include.ALWAYS) @Nullable Rejection reason,
+        @Nullable Rejection reason,
 
         @Schema(description = "The cart's version after the command") @Nullable
         Long version,
@@ -37,6 +41,13 @@ public record Outcome(
 
     public boolean known() {
         return !status.equals(PENDING);
+    }
+
+    /** A known outcome always has its {@code reason} member, if only as null. */
+    @JsonAnyGetter
+    @Schema(hidden = true)
+    Map<String, JsonNode> noReason() {
+        return known() && reason == null ? Map.of("reason", NullNode.getInstance()) : Map.of();
     }
 
     public boolean has(Status wanted) {

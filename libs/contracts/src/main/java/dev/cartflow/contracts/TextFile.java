@@ -13,12 +13,12 @@ import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252. */
 public final class TextFile {
     private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+    private static final int FOREIGN_RUN = 4;
 
     private TextFile() {}
 
@@ -85,25 +85,25 @@ public final class TextFile {
         if (bytes.length >= 4 && bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) {
             return StandardCharsets.UTF_16BE;
         }
-        return isUtf8(bytes) || hasUtf8Line(bytes) ? UTF_8 : WINDOWS_1252;
+        return !isUtf8(bytes) && looksWestern(bytes) ? WINDOWS_1252 : UTF_8;
     }
 
-    /** A file that mixes UTF-8 lines with others would be misread in silence as Windows-1252. */
-    private static boolean hasUtf8Line(byte[] bytes) {
-        int start = 0;
-        boolean accented = false;
-        for (int i = 0; i <= bytes.length; i++) {
-            if (i < bytes.length && bytes[i] != '\n' && bytes[i] != '\r') {
-                accented |= bytes[i] < 0;
-                continue;
+    /**
+     * Nearly any bytes are valid Windows-1252, so other files would be misread in silence. Another alphabet shows as a
+     * run of high bytes, and damaged UTF-8 still has its pairs for accents and punctuation.
+     */
+    private static boolean looksWestern(byte[] bytes) {
+        int run = 0;
+        for (int i = 0; i < bytes.length; i++) {
+            run = bytes[i] < 0 ? run + 1 : 0;
+            int before = i == 0 ? 0 : bytes[i - 1] & 0xFF;
+            int current = bytes[i] & 0xFF;
+            boolean utf8Accent = (before == 0xC2 || before == 0xC3) && current >= 0x80 && current <= 0xBF;
+            if (run >= FOREIGN_RUN || utf8Accent || (before == 0xE2 && (current == 0x80 || current == 0x82))) {
+                return false;
             }
-            if (accented && isUtf8(Arrays.copyOfRange(bytes, start, i))) {
-                return true;
-            }
-            start = i + 1;
-            accented = false;
         }
-        return false;
+        return true;
     }
 
     /** The first line that does not decode, or 0. */

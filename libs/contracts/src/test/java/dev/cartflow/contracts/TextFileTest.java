@@ -29,6 +29,15 @@ class TextFileTest {
         assertThat(TextFile.open(file, null).lines()).containsExactly("café €", "two", "three");
     }
 
+    @ParameterizedTest
+    @CsvSource({"windows-1251,Кружка", "GBK,陶瓷杯子", "EUC-KR,머그컵"})
+    void anotherCodePageIsRefusedUnlessItIsNamed(String name, String word) {
+        Charset charset = Charset.forName(name);
+        byte[] file = ("one\n" + word).getBytes(charset);
+        assertThatThrownBy(() -> TextFile.open(file, null)).hasMessageStartingWith("Line 2 is not valid UTF-8");
+        assertThat(TextFile.open(file, charset).lines()).containsExactly("one", word);
+    }
+
     @Test
     void aFileThatMixesEncodingsIsRefusedWithItsLine() throws IOException {
         ByteArrayOutputStream file = new ByteArrayOutputStream();

@@ -41,10 +41,10 @@ record Plan(
                         rounds,
                         parts,
                         100_000,
-                        6_000,
+                        4_000,
                         1_000_000,
                         Duration.ofSeconds(10),
-                        10_000,
+                        8_000,
                         List.of(1, 3, 6, 12),
                         List.of(4, 8, 16, 32, 64));
     }

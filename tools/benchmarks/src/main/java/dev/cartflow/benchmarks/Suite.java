@@ -81,7 +81,7 @@ final class Suite {
     private void warmUp() {
         say("Warming up, and finding each side's best number of threads");
         // The optimising compiler needs some tens of thousands of records; the quick one is done at once.
-        int warmUp = plan.quick() ? 1 : 5;
+        int warmUp = plan.quick() ? 1 : 6;
         backlogs.run(
                 cartflow,
                 Workload.even(plan.quick() ? plan.backlog() : 3 * plan.backlog())
@@ -181,9 +181,9 @@ final class Suite {
                     Figure.SPANS_DROPPED,
                     cartflow.kind().toString(),
                     spans.percentDropped(traced.commands().size()));
-            Requests requests = new Requests(rig, cartflow);
-            results.add(Figure.HTTP, "single", requests.flat(plan.httpRequests(), false));
-            results.add(Figure.HTTP, "bulk", requests.bulk(plan.backlog()));
+
+            results.add(Figure.HTTP, "single", new Requests(rig, cartflow).flat(plan.httpRequests(), false));
+            results.add(Figure.HTTP, "bulk", new Requests(rig, cartflow).bulk(plan.backlog()));
         }
     }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.contracts.Limits;
 import dev.cartflow.systemtests.harness.Http;
+import dev.cartflow.systemtests.harness.JarInstance;
 import dev.cartflow.systemtests.harness.Response;
 import dev.cartflow.systemtests.harness.SystemTest;
 import java.io.ByteArrayInputStream;
@@ -19,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class SmallHeapIT extends SystemTest {
     @Test
     void theLargestStockFileIsReadAndOneByteMoreIsRefused() {
-        Http inventory = stack.services().addJar(Service.INVENTORY, Map.of()).http();
+        Http inventory = jar(Service.INVENTORY);
         String rows = IntStream.range(0, 60_000)
                 .mapToObj(i -> "large-" + i + ",1," + "n".repeat(1_100) + "\n")
                 .collect(Collectors.joining("", "sku,qty,note\n", ""));
@@ -33,7 +34,7 @@ class SmallHeapIT extends SystemTest {
 
     @Test
     void theLargestBulkRequestIsReadAndOneByteMoreIsRefused() {
-        Http producer = stack.services().addJar(Service.PRODUCER, Map.of()).http();
+        Http producer = jar(Service.PRODUCER);
         String lines = ("{\"note\":\"" + "n".repeat(1_600) + "\"}\n").repeat(Limits.BULK_COMMANDS);
 
         Response read = chunked(producer, "/api/commands", lines, Limits.BULK_BYTES);
@@ -41,6 +42,12 @@ class SmallHeapIT extends SystemTest {
 
         assertThat(read.expect(400).json().path("badLines").asInt()).isEqualTo(Limits.BULK_COMMANDS);
         assertThat(refused.expect(413).text("detail")).contains(Limits.BULK_BYTES + " bytes");
+    }
+
+    private Http jar(Service service) {
+        JarInstance instance = stack.services().addJar(service, Map.of());
+        instance.awaitReady();
+        return instance.http();
     }
 
     /** Blank lines fill the body up to its size. */

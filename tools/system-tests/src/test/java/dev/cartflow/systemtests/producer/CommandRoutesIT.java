@@ -39,6 +39,7 @@ class CommandRoutesIT extends SystemTest {
         assertThat(Json.text(outcome, "commandId")).isEqualTo("k|1+2=3");
         assertThat(Json.text(outcome, "status")).isEqualTo("APPLIED");
         assertThat(Json.text(outcome, "traceId")).isEqualTo(accepted.text("traceId"));
+        assertThat(outcome.path("reason").isNull()).isTrue();
         assertThat(outcome.has("fingerprint")).isFalse();
         assertThat(stack.producer().get("/api/carts/" + Http.encode(cart.id())).json())
                 .isEqualTo(Json.parse("""

@@ -175,7 +175,8 @@ class ConsoleIT extends SystemTest {
         send(shop.cart(), "ADD_ITEM", y, "Applied|Pending");
         assertThat(page.locator(".halves tbody").first()).containsText(y + "1Yes");
 
-        go("blocked");
+        // Other tests leave pages of blocked carts.
+        go("blocked?after=" + cart.id().substring(0, cart.id().length() - 1));
         assertThat(page.locator(".card").filter(new Locator.FilterOptions().setHasText(cart.id() + "blocked")))
                 .containsText("2 parked commands");
         go("try");
