@@ -34,7 +34,7 @@ record Plan(
                         200_000,
                         Duration.ofSeconds(3),
                         800,
-                        List.of(3, 6),
+                        List.of(1, 6),
                         List.of(8, 32))
                 : new Plan(
                         false,
