@@ -7,6 +7,7 @@ server:
     # A waiting request holds a connection, and no thread.
     max-connections: 20000
     accept-count: 1000
+    max-http-response-header-size: 4KB
     # The rest of a refused body is read and dropped, or its sender would see a reset instead of the 413.
     max-swallow-size: 256MB
     relaxed-path-chars: ["|"]

@@ -1,9 +1,5 @@
 package dev.cartflow.contracts;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -41,11 +37,7 @@ public record Command(
         int quantity = action instanceof Action.AddItem add
                 ? add.quantity()
                 : action instanceof Action.SetQuantity set ? set.quantity() : 0;
-        byte[] text = (type().name() + '\n' + item + '\n' + quantity + '\n' + expectedVersion).getBytes(UTF_8);
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(text), 0, 8);
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("Every JDK has SHA-256", e);
-        }
+        String text = type().name() + '\n' + item + '\n' + quantity + '\n' + expectedVersion;
+        return HexFormat.of().formatHex(Sha256.of(text), 0, 8);
     }
 }

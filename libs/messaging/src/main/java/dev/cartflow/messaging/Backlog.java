@@ -13,40 +13,60 @@ final class Backlog<T> {
 
     private final int maxRecords;
     private final long maxBytes;
-    private final List<Delivery<T>> arrived = new ArrayList<>();
-    private final List<Effects.FollowUp> followUps = new ArrayList<>();
     private int unfinished;
     private long unfinishedBytes;
+
+    /** The worker waits on a lock of its own, so that work which finishes does not wake it. */
+    private final Object arrivals = new Object();
+
+    private final List<Delivery<T>> arrived = new ArrayList<>();
+    private final List<Effects.FollowUp> followUps = new ArrayList<>();
 
     Backlog(ConsumerSettings settings) {
         this.maxRecords = BATCHES * settings.batchSize();
         this.maxBytes = settings.buffer().toBytes();
     }
 
-    synchronized void add(List<Delivery<T>> deliveries) {
+    void add(List<Delivery<T>> deliveries) {
+        long bytes = 0;
         for (Delivery<T> delivery : deliveries) {
-            unfinished++;
-            unfinishedBytes += delivery.bytes;
+            bytes += delivery.bytes;
         }
-        arrived.addAll(deliveries);
-        notifyAll();
+        count(deliveries.size(), bytes);
+        synchronized (arrivals) {
+            arrived.addAll(deliveries);
+        }
     }
 
-    synchronized void add(Effects.FollowUp followUp) {
+    void add(Effects.FollowUp followUp) {
         followUp.cause().segment.retain();
-        unfinished++;
-        followUps.add(followUp);
-        notifyAll();
+        count(1, 0);
+        synchronized (arrivals) {
+            followUps.add(followUp);
+        }
+        wakeWorker();
+    }
+
+    /** Call it after all of a poll has been added, so that its partitions make one batch. */
+    void wakeWorker() {
+        synchronized (arrivals) {
+            arrivals.notifyAll();
+        }
     }
 
     /** Moves what has arrived to the worker's own queues, waiting for some if there is none. */
-    synchronized void take(Collection<Delivery<T>> deliveries, Collection<Effects.FollowUp> tasks, long waitMillis)
+    @SuppressWarnings("WaitNotInLoop") // The worker's own loop comes back.
+    void take(Collection<Delivery<T>> deliveries, Collection<Effects.FollowUp> tasks, long waitMillis)
             throws InterruptedException {
-        await(() -> !arrived.isEmpty() || !followUps.isEmpty(), waitMillis);
-        deliveries.addAll(arrived);
-        arrived.clear();
-        tasks.addAll(followUps);
-        followUps.clear();
+        synchronized (arrivals) {
+            if (waitMillis > 0 && arrived.isEmpty() && followUps.isEmpty()) {
+                arrivals.wait(waitMillis);
+            }
+            deliveries.addAll(arrived);
+            arrived.clear();
+            tasks.addAll(followUps);
+            followUps.clear();
+        }
     }
 
     /** For deliveries that are done, and for those whose lease has ended. */
@@ -57,17 +77,17 @@ final class Backlog<T> {
             delivery.segment.release();
             bytes += delivery.bytes;
         }
-        subtract(deliveries.size(), bytes);
+        count(-deliveries.size(), -bytes);
     }
 
     void finish(Effects.FollowUp followUp) {
         followUp.cause().segment.release();
-        subtract(1, 0);
+        count(-1, 0);
     }
 
-    private synchronized void subtract(int records, long bytes) {
-        unfinished -= records;
-        unfinishedBytes -= bytes;
+    private synchronized void count(int records, long bytes) {
+        unfinished += records;
+        unfinishedBytes += bytes;
         notifyAll();
     }
 

@@ -53,7 +53,7 @@ public final class Consumers implements AutoCloseable {
     private final ConsumerSettings settings;
     private final TopicSettings topicSettings;
     private final DefaultKafkaConsumerFactory<byte[], byte[]> factory;
-    private final Publisher publisher;
+    private final Publishers publishers;
     private final Topics topics;
     private final Tracing tracing;
     private final Registries registries;
@@ -78,7 +78,7 @@ public final class Consumers implements AutoCloseable {
                 new DefaultKafkaConsumerFactory<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
         this.settings = settings;
         this.topicSettings = topicSettings;
-        this.publisher = publisher;
+        this.publishers = new Publishers(publisher);
         this.topics = topics;
         this.tracing = tracing;
         this.registries = registries;
@@ -106,7 +106,7 @@ public final class Consumers implements AutoCloseable {
                 guard,
                 registries.retries().retry(name),
                 new Outbox(subscription, topicSettings.receipts(), tracing, metrics),
-                publisher,
+                publishers,
                 tracing,
                 metrics);
         ResilientConsumer consumer = new ResilientConsumer(
@@ -132,6 +132,6 @@ public final class Consumers implements AutoCloseable {
     public void close() {
         supervisor.shutdownNow();
         guards.forEach(Guard::close);
-        publisher.close();
+        publishers.close();
     }
 }

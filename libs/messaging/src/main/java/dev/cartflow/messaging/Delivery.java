@@ -15,6 +15,11 @@ import org.jspecify.annotations.Nullable;
 public final class Delivery<T> {
     static final String ORIGIN_HEADER = "cartflow-origin-timestamp";
 
+    /** Names who waits for the result of a record. What is published because of that record carries it on. */
+    public static final String REPLY_TO_HEADER = "cartflow-reply-to";
+
+    private static final int MAX_REPLY_TO_BYTES = 128;
+
     /** Roughly what a header takes in the heap beside its name and value. */
     private static final int HEADER_OVERHEAD = 100;
 
@@ -97,6 +102,13 @@ public final class Delivery<T> {
         }
     }
 
+    /** The value of {@link #REPLY_TO_HEADER}, unless it is missing or overlong. */
+    public byte @Nullable [] replyTo() {
+        Header header = record.headers().lastHeader(REPLY_TO_HEADER);
+        byte[] value = header == null ? null : header.value();
+        return value == null || value.length > MAX_REPLY_TO_BYTES ? null : value;
+    }
+
     String position() {
         return position(record);
     }
@@ -109,7 +121,7 @@ public final class Delivery<T> {
         return Span.fromContext(context);
     }
 
-    static int bytes(ConsumerRecord<?, ?> record) {
+    private static int bytes(ConsumerRecord<?, ?> record) {
         int bytes = Math.max(0, record.serializedValueSize()) + Math.max(0, record.serializedKeySize());
         for (Header header : record.headers()) {
             byte[] value = header.value();

@@ -35,6 +35,10 @@ public final class Effects {
                 .add(
                         Delivery.ORIGIN_HEADER,
                         Long.toString(cause.originTimestamp()).getBytes(UTF_8));
+        byte[] replyTo = cause.replyTo();
+        if (replyTo != null) {
+            record.headers().add(Delivery.REPLY_TO_HEADER, replyTo);
+        }
         outgoing.add(new Message(cause, record));
     }
 

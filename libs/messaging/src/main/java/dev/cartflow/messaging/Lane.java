@@ -20,7 +20,7 @@ final class Lane<T> {
             Guard guard,
             Retry retry,
             Outbox outbox,
-            Publisher publisher,
+            Publishers publishers,
             Tracing tracing,
             ConsumerMetrics metrics) {}
 

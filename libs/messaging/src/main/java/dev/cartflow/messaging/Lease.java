@@ -14,12 +14,13 @@ final class Lease {
 
     /** The records of one poll from this partition, and whatever follows from them. */
     final class Segment {
-        private final long end;
-        private final AtomicInteger open;
+        private final AtomicInteger open = new AtomicInteger();
+        private long end;
 
-        private Segment(long end, int records) {
-            this.end = end;
-            this.open = new AtomicInteger(records);
+        /** Only before the segment is opened. */
+        void add(long offset) {
+            end = offset + 1;
+            retain();
         }
 
         void retain() {
@@ -65,8 +66,8 @@ final class Lease {
         this.checkpoint = rewindTo;
     }
 
-    Segment segment(long lastOffset, int records) {
-        return new Segment(lastOffset + 1, records);
+    Segment segment() {
+        return new Segment();
     }
 
     synchronized void open(Segment segment, long firstOffset) {

@@ -47,7 +47,7 @@ final class Leases {
         leases.replace(lease.partition, lease, new Lease(lease.partition, offset));
     }
 
-    /** Carries out rewinds, and commits what is done. Every record polled so far must be in a segment. */
+    /** Carries out rewinds, and notes the positions. Every record polled so far must be in a segment. */
     void sync(Consumer<?, ?> consumer) {
         for (Lease lease : leases.values()) {
             if (lease.seekTo != Lease.UNKNOWN) {
@@ -61,6 +61,9 @@ final class Leases {
                 }
             }
         }
+    }
+
+    void commit(Consumer<?, ?> consumer) {
         List<Lease> owned = List.copyOf(leases.values());
         Map<TopicPartition, OffsetAndMetadata> offsets = uncommitted(owned);
         if (!offsets.isEmpty()) {

@@ -8,9 +8,6 @@ import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.opentelemetry.api.OpenTelemetry;
 import io.opentelemetry.context.propagation.ContextPropagators;
-import java.util.HashMap;
-import java.util.Map;
-import org.apache.kafka.clients.producer.ProducerConfig;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.micrometer.tracing.autoconfigure.TracingProperties;
@@ -24,9 +21,6 @@ import org.springframework.kafka.core.ProducerFactory;
 @AutoConfiguration(before = OpenTelemetryTracingAutoConfiguration.class)
 @EnableConfigurationProperties({TopicSettings.class, ConsumerSettings.class})
 class MessagingAutoConfiguration {
-    /** The sender flushes after each batch, so lingering fills the requests and adds no delay. */
-    private static final int BATCH_LINGER_MILLIS = 50;
-
     @Bean
     FailureSampler failureSampler(TracingProperties properties) {
         return new FailureSampler(properties.getSampling().getProbability());
@@ -67,18 +61,16 @@ class MessagingAutoConfiguration {
             ConsumerSettings settings,
             TopicSettings topicSettings,
             ConsumerFactory<?, ?> consumers,
-            ProducerFactory<?, ?> producers,
+            Publisher publisher,
             Topics topics,
             Tracing tracing,
             Consumers.Registries registries,
             MeterRegistry meters) {
-        Map<String, Object> batching = new HashMap<>(producers.getConfigurationProperties());
-        batching.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, BATCH_LINGER_MILLIS);
         return new Consumers(
                 settings,
                 topicSettings,
                 consumers.getConfigurationProperties(),
-                new Publisher(batching, topics, tracing),
+                publisher,
                 topics,
                 tracing,
                 registries,

@@ -35,6 +35,15 @@ final class Outbox {
         this.metrics = metrics;
     }
 
+    static boolean isEmpty(List<? extends Delivery<?>> batch, Effects effects) {
+        for (Delivery<?> delivery : batch) {
+            if (delivery.poison != null || delivery.isReplay()) {
+                return false;
+            }
+        }
+        return effects.outgoing.isEmpty() && effects.notes.isEmpty();
+    }
+
     List<Entry> entries(List<? extends Delivery<?>> batch, Effects effects) {
         List<Entry> entries = new ArrayList<>(effects.outgoing.size());
         Set<Delivery<?>> lettered = new HashSet<>();

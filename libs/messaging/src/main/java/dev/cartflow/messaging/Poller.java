@@ -39,6 +39,9 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
     /** A full backlog usually has room again within one batch, which is cheaper to wait for than to pause for. */
     private static final long ROOM_WAIT_MILLIS = 500;
 
+    /** A commit costs the broker as much as a batch does, and a record that is read again is harmless. */
+    private static final long BUSY_COMMIT_MILLIS = 1_000;
+
     private static final long HANDOVER_MILLIS = 2_000;
 
     private final KafkaMessageListenerContainer<byte[], byte[]> container;
@@ -47,9 +50,12 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
     private final Decoder<T> decoder;
     private final Guard guard;
     private final ConsumerMetrics metrics;
+    private final int batchSize;
     private volatile boolean started;
     private volatile boolean closing;
+    private final Pace pace = new Pace();
     private long lastSync = System.nanoTime();
+    private long lastCommit = lastSync;
 
     Poller(
             Lane.Parts<T> parts,
@@ -62,12 +68,13 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
         this.decoder = parts.decoder();
         this.guard = parts.guard();
         this.metrics = parts.metrics();
+        this.batchSize = parts.settings().batchSize();
         this.container = new KafkaMessageListenerContainer<>(factory, properties(parts.subscription()));
         container.setBeanName(name);
         container.setCommonErrorHandler(new NoRecovery());
         container.setApplicationEventPublisher(event -> {
             if (event instanceof ListenerContainerIdleEvent idle) {
-                tick(requireNonNull(idle.getConsumer()));
+                tick(requireNonNull(idle.getConsumer()), TICK_MILLIS);
             }
         });
     }
@@ -130,35 +137,32 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
         for (TopicPartition partition : poll.partitions()) {
             Lease lease = leases.get(partition);
             if (!closing && lease != null && lease.seekTo == Lease.UNKNOWN) {
-                read(lease, fitting(poll.records(partition), partition, consumer), consumer);
+                read(lease, poll.records(partition), consumer);
             }
         }
+        backlog.wakeWorker();
         await(() -> backlog.hasRoom() || guard.isOpen(), ROOM_WAIT_MILLIS);
-        tick(consumer);
+        pace.afterPoll(poll.count(), poll.count() >= batchSize);
+        tick(consumer, BUSY_COMMIT_MILLIS);
     }
 
     /** Kafka bounds a fetch by its compressed size. What the backlog has no room for is fetched again later. */
-    private List<ConsumerRecord<byte[], byte[]>> fitting(
-            List<ConsumerRecord<byte[], byte[]>> records, TopicPartition partition, Consumer<?, ?> consumer) {
-        long free = backlog.freeBytes() - Delivery.bytes(records.get(0));
-        for (int i = 1; i < records.size(); i++) {
-            free -= Delivery.bytes(records.get(i));
-            if (free < 0) {
-                consumer.seek(partition, records.get(i).offset());
-                return records.subList(0, i);
-            }
-        }
-        return records;
-    }
-
     private void read(Lease lease, List<ConsumerRecord<byte[], byte[]>> records, Consumer<?, ?> consumer) {
         long first = records.get(0).offset();
         try {
-            Lease.Segment segment =
-                    lease.segment(records.get(records.size() - 1).offset(), records.size());
+            Lease.Segment segment = lease.segment();
             List<Delivery<T>> deliveries = new ArrayList<>(records.size());
+            long free = backlog.freeBytes();
             for (ConsumerRecord<byte[], byte[]> record : records) {
-                deliveries.add(decoder.decode(record, segment, false));
+                if (free <= 0 && !deliveries.isEmpty()) {
+                    consumer.seek(lease.partition, record.offset());
+                    break;
+                }
+                Delivery<T> delivery = decoder.decode(record, segment, false);
+                pace.saw(delivery);
+                segment.add(record.offset());
+                deliveries.add(delivery);
+                free -= delivery.bytes;
             }
             lease.open(segment, first);
             backlog.add(deliveries);
@@ -169,7 +173,7 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
         }
     }
 
-    private void tick(Consumer<?, ?> consumer) {
+    private void tick(Consumer<?, ?> consumer, long commitMillis) {
         // Only this thread pauses and resumes: from another, the container would drop the poll in flight.
         boolean pause = closing || guard.isOpen() || !backlog.hasRoom();
         if (pause && !container.isPauseRequested()) {
@@ -182,6 +186,10 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
         if (!closing && now - lastSync >= TimeUnit.MILLISECONDS.toNanos(TICK_MILLIS)) {
             lastSync = now;
             leases.sync(consumer);
+            if (now - lastCommit >= TimeUnit.MILLISECONDS.toNanos(commitMillis)) {
+                lastCommit = now;
+                leases.commit(consumer);
+            }
         }
     }
 

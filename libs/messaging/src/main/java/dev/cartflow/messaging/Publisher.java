@@ -32,6 +32,7 @@ public final class Publisher implements AutoCloseable {
             ProducerConfig.MAX_REQUEST_SIZE_CONFIG, 32 * 1024 * 1024);
 
     private final DefaultKafkaProducerFactory<byte[], byte[]> producers;
+    private final Map<String, Object> properties;
     private final Topics topics;
     private final Tracing tracing;
 
@@ -43,8 +44,19 @@ public final class Publisher implements AutoCloseable {
         this.producers =
                 new DefaultKafkaProducerFactory<>(config, new ByteArraySerializer(), new ByteArraySerializer());
         this.producers.setPhysicalCloseTimeout(2);
+        this.properties = properties;
         this.topics = topics;
         this.tracing = tracing;
+    }
+
+    /**
+     * Another publisher, with a connection of its own, which the caller closes. The application's own
+     * {@code spring.kafka.*} settings outrank {@code defaults}. Two publishers keep no order between them.
+     */
+    public Publisher with(Map<String, Object> defaults) {
+        Map<String, Object> config = new HashMap<>(defaults);
+        config.putAll(properties);
+        return new Publisher(config, topics, tracing);
     }
 
     /**

@@ -6,6 +6,7 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
@@ -22,20 +23,27 @@ final class Sender<T> {
     private record Batch<T>(List<Delivery<T>> deliveries, Effects effects) {}
 
     private final BlockingQueue<Batch<T>> queue = new ArrayBlockingQueue<>(2);
-    private final Publisher publisher;
+    private final AtomicInteger unfinished = new AtomicInteger();
+    private final Publishers publishers;
     private final Outbox outbox;
     private final ConsumerMetrics metrics;
     private final Backlog<T> backlog;
 
     Sender(Lane.Parts<T> parts, Backlog<T> backlog) {
-        this.publisher = parts.publisher();
+        this.publishers = parts.publishers();
         this.outbox = parts.outbox();
         this.metrics = parts.metrics();
         this.backlog = backlog;
     }
 
     void submit(List<Delivery<T>> deliveries, Effects effects) throws InterruptedException {
-        queue.put(new Batch<>(deliveries, effects));
+        Batch<T> batch = new Batch<>(deliveries, effects);
+        // With nothing to publish and nothing ahead of it, a batch is not worth waking this thread for.
+        if (unfinished.getAndIncrement() == 0 && Outbox.isEmpty(deliveries, effects)) {
+            finish(batch);
+        } else {
+            queue.put(batch);
+        }
     }
 
     void step() throws InterruptedException {
@@ -44,13 +52,19 @@ final class Sender<T> {
         while (!unsent.isEmpty()) {
             unsent = send(unsent);
         }
+        finish(batch);
+    }
+
+    private void finish(Batch<T> batch) {
         batch.effects().followUps.forEach(backlog::add);
         metrics.finished(batch.deliveries().size());
         backlog.finish(batch.deliveries());
+        unfinished.decrementAndGet();
     }
 
     /** Returns the entries that Kafka has not acknowledged, in their order. */
     private List<Outbox.Entry> send(List<Outbox.Entry> entries) throws InterruptedException {
+        Publisher publisher = publishers.forBatch(entries);
         List<CompletableFuture<RecordMetadata>> results = new ArrayList<>(entries.size());
         for (Outbox.Entry entry : entries) {
             CompletableFuture<RecordMetadata> result = publisher.send(entry.record(), entry.parent());
@@ -60,7 +74,7 @@ final class Sender<T> {
             }
         }
         try {
-            publisher.flush();
+            publishers.flush(publisher);
         } catch (KafkaException e) {
             log.debug("No flush; the results tell why", e);
         }

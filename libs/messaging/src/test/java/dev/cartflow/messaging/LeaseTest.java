@@ -2,6 +2,7 @@ package dev.cartflow.messaging;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.stream.LongStream;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 
@@ -9,7 +10,8 @@ class LeaseTest {
     private final Lease lease = new Lease(new TopicPartition("t", 0));
 
     private Lease.Segment open(long first, long last) {
-        Lease.Segment segment = lease.segment(last, (int) (last - first + 1));
+        Lease.Segment segment = lease.segment();
+        LongStream.rangeClosed(first, last).forEach(segment::add);
         lease.open(segment, first);
         return segment;
     }

@@ -68,6 +68,8 @@ class AccessControl {
                     routes.requestMatchers("/api/carts/{cartId}", "/api/carts/{cartId}/commands/**")
                             .access((caller, route) -> new AuthorizationDecision(reachesCart(caller.get(), route)));
                     routes.requestMatchers("/api/cart/add").authenticated();
+                    // It carries only the outcomes of commands that name the caller's secret.
+                    routes.requestMatchers(GET, "/api/outcome-stream").authenticated();
                     routes.requestMatchers(GET, "/api/stock", "/inventory/**").authenticated();
                     routes.requestMatchers("/api/commands", "/api/outcome-lookups")
                             .hasAuthority(CARTS);

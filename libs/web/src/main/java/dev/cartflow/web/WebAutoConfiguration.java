@@ -2,12 +2,16 @@ package dev.cartflow.web;
 
 import static java.util.Objects.requireNonNull;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.observation.ObservationPredicate;
 import io.opentelemetry.api.OpenTelemetry;
 import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import org.apache.catalina.core.StandardHost;
+import org.jspecify.annotations.Nullable;
 import org.springdoc.core.customizers.OpenApiCustomizer;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
@@ -25,6 +29,8 @@ import org.springframework.core.Ordered;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.http.server.observation.ServerRequestObservationContext;
+import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Gives a service problem details, bounded bodies, access control and its API description. */
@@ -53,8 +59,38 @@ public class WebAutoConfiguration {
     }
 
     @Bean
+    FilterRegistrationBean<DirectFilter> directFilter(
+            FilterRegistrationBean<EntryFilter> entryFilter,
+            ListableBeanFactory beans,
+            AuthSettings auth,
+            JsonMapper json,
+            Problems problems,
+            ObjectProvider<OpenTelemetry> telemetry,
+            MeterRegistry meters) {
+        // Filters are made before Spring MVC, which access control needs.
+        Supplier<@Nullable Filter> accessControl = auth.enabled()
+                ? SingletonSupplier.of(() -> beans.getBean("springSecurityFilterChain", Filter.class))
+                : () -> null;
+        var tools = new DirectExchange.Tools(
+                json, problems, new RequestTelemetry(telemetry.getIfAvailable(OpenTelemetry::noop), meters));
+        FilterRegistrationBean<DirectFilter> filter = new FilterRegistrationBean<>(
+                new DirectFilter(requireNonNull(entryFilter.getFilter()), accessControl, tools));
+        filter.setDispatcherTypes(DispatcherType.REQUEST);
+        filter.setOrder(Ordered.HIGHEST_PRECEDENCE);
+        return filter;
+    }
+
+    @Bean
+    SmartInitializingSingleton directRoutes(
+            FilterRegistrationBean<DirectFilter> directFilter, ListableBeanFactory beans) {
+        return () -> requireNonNull(directFilter.getFilter())
+                .learn(beans.getBean("requestMappingHandlerMapping", RequestMappingHandlerMapping.class));
+    }
+
+    @Bean
     WebServerFactoryCustomizer<TomcatServletWebServerFactory> cartflowTomcat(ObjectProvider<Problems> problems) {
         return tomcat -> {
+            tomcat.setProtocol(SmallBuffers.class.getName());
             tomcat.addContextCustomizers(
                     context -> new ProblemValve(problems::getObject).install((StandardHost) context.getParent()));
             tomcat.addConnectorCustomizers(connector -> {

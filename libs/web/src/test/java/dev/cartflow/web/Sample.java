@@ -2,6 +2,7 @@ package dev.cartflow.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import io.opentelemetry.api.OpenTelemetry;
 import io.opentelemetry.sdk.OpenTelemetrySdk;
 import io.opentelemetry.sdk.testing.exporter.InMemorySpanExporter;
@@ -16,15 +17,21 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.servlet.DispatcherServlet;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -80,6 +87,10 @@ final class Sample implements AutoCloseable {
         return context.getBean(InMemorySpanExporter.class);
     }
 
+    MeterRegistry meters() {
+        return context.getBean(MeterRegistry.class);
+    }
+
     @Override
     public void close() {
         context.close();
@@ -114,9 +125,40 @@ final class Sample implements AutoCloseable {
             return Bodies.read(request, bound, "A file").length;
         }
 
-        @GetMapping({"/inventory/{id}", "/api/carts/{id}"})
+        @GetMapping("/inventory/{id}")
         Map<String, String> echo(@PathVariable String id) {
             return Map.of("id", id, "caller", Caller.subject().orElse("nobody"));
+        }
+
+        @Direct
+        @GetMapping("/api/carts/{id}")
+        Map<String, String> cart(@PathVariable String id) {
+            return echo(id);
+        }
+
+        /** Answers later, on another thread, with as many letters as the header asks for. */
+        @Direct
+        @PostMapping(path = "/api/later/{id}", produces = "application/json")
+        CompletableFuture<ResponseEntity<Map<String, String>>> later(
+                @PathVariable String id,
+                @RequestHeader(name = "Size", defaultValue = "1") String size,
+                HttpServletRequest request)
+                throws IOException {
+            String body = new String(Bodies.read(request, 5, "A note"), UTF_8);
+            String way = request.getAttribute(DispatcherServlet.WEB_APPLICATION_CONTEXT_ATTRIBUTE) == null
+                    ? "short"
+                    : "usual";
+            return CompletableFuture.supplyAsync(
+                    () -> {
+                        if (!size.matches("\\d+")) {
+                            throw ApiException.invalid("Size", "Not a number: " + size);
+                        }
+                        return ResponseEntity.accepted()
+                                .header("Way", way)
+                                .body(new TreeMap<>(
+                                        Map.of("id", id, "body", body, "text", "x".repeat(Integer.parseInt(size)))));
+                    },
+                    CompletableFuture.delayedExecutor(5, TimeUnit.MILLISECONDS));
         }
 
         @GetMapping("/api/bug")
