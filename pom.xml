@@ -39,6 +39,7 @@
 
   <properties>
     <java.version>17</java.version>
+    <checks.failOnWarning>true</checks.failOnWarning>
     <resilience4j.version>2.4.0</resilience4j.version>
     <error-prone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</error-prone.flags>
   </properties>
@@ -179,7 +180,7 @@
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
+              <failOnWarning>${checks.failOnWarning}</failOnWarning>
               <annotationProcessorPaths>
                 <path>
                   <groupId>com.google.errorprone</groupId>

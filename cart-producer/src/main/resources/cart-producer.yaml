@@ -41,5 +41,4 @@ resilience4j:
     max-attempts: 3
     wait-duration: 50ms
     retry-exceptions:
-      - org.springframework.web.reactive.function.client.WebClientRequestException
-      - org.springframework.web.reactive.function.client.WebClientResponseException
+      - java.io.IOException

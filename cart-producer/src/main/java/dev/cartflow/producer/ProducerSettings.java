@@ -1,6 +1,7 @@
 package dev.cartflow.producer;
 
 import java.net.URI;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -11,13 +12,15 @@ import org.springframework.util.unit.DataSize;
  *
  * @param staleCartMemory how much heap may hold the last carts seen, for when session-consumer does not answer
  * @param maxWaits how many requests may wait for an outcome at once; unset, as many as the heap has room for
+ * @param gatherLimit the longest that a command waits for others to be sent with, while many are under way
  */
 @ConfigurationProperties(prefix = "cartflow.producer", ignoreUnknownFields = false)
 public record ProducerSettings(
         @DefaultValue("http://localhost:8082") URI sessionUrl,
         @DefaultValue("16MB") DataSize staleCartMemory,
-        @Nullable Integer maxWaits) {
-    /** Mostly Tomcat's buffers for the connection, and as much again for all other work. */
+        @Nullable Integer maxWaits,
+        @DefaultValue("10ms") Duration gatherLimit) {
+    /** A quarter is Tomcat's buffers. The rest leaves room for a request to session-consumer, and for idle connections. */
     private static final long HEAP_BYTES_PER_WAIT = 200 * 1024;
 
     public ProducerSettings {
@@ -28,6 +31,9 @@ public record ProducerSettings(
         if (staleCartMemory.isNegative()) {
             throw new IllegalArgumentException("cartflow.producer.stale-cart-memory must not be negative");
         }
+        if (gatherLimit.isNegative() || gatherLimit.toMillis() > 100) {
+            throw new IllegalArgumentException("cartflow.producer.gather-limit must be from 0 to 100ms");
+        }
         if (maxWaits != null && maxWaits < 1) {
             throw new IllegalArgumentException("cartflow.producer.max-waits must be 1 or more");
         }
@@ -37,5 +43,11 @@ public record ProducerSettings(
         return maxWaits != null
                 ? maxWaits
                 : (int) Math.min(10_000, Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_WAIT);
+    }
+
+    /** A quarter more than may wait, so that commands are still accepted when no more can. */
+    int requestLimit() {
+        long waits = Math.max(waitLimit(), Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_WAIT);
+        return (int) Math.min(Integer.MAX_VALUE, waits + waits / 4);
     }
 }

@@ -18,9 +18,12 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.InvalidMediaTypeException;
@@ -28,9 +31,6 @@ import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 @RestController
 @Tag(name = "Commands")
@@ -47,12 +47,14 @@ class BulkController {
     record Accepted(int accepted, String traceId) {}
 
     private final CommandTopic topic;
+    private final Executor threads;
 
     /** Bytes of bulk bodies in memory. A bulkhead would count requests, which differ in size a millionfold. */
     private final Semaphore room = new Semaphore(3 * Limits.BULK_BYTES, true);
 
-    BulkController(CommandTopic topic) {
+    BulkController(CommandTopic topic, @Qualifier("applicationTaskExecutor") Executor threads) {
         this.topic = topic;
+        this.threads = threads;
     }
 
     @PostMapping(path = "/api/commands", produces = MediaType.APPLICATION_JSON_VALUE)
@@ -70,7 +72,7 @@ class BulkController {
     @ApiResponse(responseCode = "202", description = "Kafka has them all, in order")
     @ApiResponse(responseCode = "400", description = "None was published; errors lists the bad lines")
     @ApiResponse(responseCode = "503", description = "Some may have been published; send the same request again")
-    Mono<Accepted> sendAll(HttpServletRequest request) throws IOException, InterruptedException {
+    CompletableFuture<Accepted> sendAll(HttpServletRequest request) throws IOException, InterruptedException {
         long declared = request.getContentLengthLong();
         int bytes = declared < 0 ? Limits.BULK_BYTES : declared > Limits.BULK_BYTES ? 0 : (int) declared;
         if (!room.tryAcquire(bytes, WAIT_FOR_ROOM.toMillis(), TimeUnit.MILLISECONDS)) {
@@ -84,19 +86,22 @@ class BulkController {
             boolean oneTrace = commands.size() <= MAX_IN_ONE_TRACE
                     || TRACE_HEADERS.stream().anyMatch(name -> request.getHeader(name) != null);
             return publish(commands, oneTrace ? origin.trace() : Context.root())
-                    .thenReturn(new Accepted(commands.size(), origin.traceId()))
-                    .doFinally(signal -> room.release(bytes));
+                    .thenApply(done -> new Accepted(commands.size(), origin.traceId()))
+                    .whenComplete((accepted, failure) -> room.release(bytes));
         } catch (IOException | RuntimeException refused) {
             room.release(bytes);
             throw refused;
         }
     }
 
-    private Mono<Void> publish(List<Command> commands, Context trace) {
-        return Flux.fromIterable(commands)
-                .buffer(SLICE)
-                .concatMap(slice -> topic.publish(slice, trace).subscribeOn(Schedulers.boundedElastic()))
-                .then();
+    /** Sending may block, so it never goes on from Kafka's I/O thread. */
+    private CompletableFuture<?> publish(List<Command> commands, Context trace) {
+        if (commands.isEmpty()) {
+            return CompletableFuture.completedFuture(0);
+        }
+        int size = Math.min(SLICE, commands.size());
+        return topic.publishAll(commands.subList(0, size), trace)
+                .thenComposeAsync(done -> publish(commands.subList(size, commands.size()), trace), threads);
     }
 
     /** From the header itself: the servlet's own answer is UTF-8 even when the sender named nothing. */

@@ -14,6 +14,7 @@ import dev.cartflow.producer.session.Wait;
 import dev.cartflow.web.ApiException;
 import dev.cartflow.web.Bodies;
 import dev.cartflow.web.Caller;
+import dev.cartflow.web.Direct;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.Parameter;
 import io.swagger.v3.oas.annotations.media.Content;
@@ -23,6 +24,7 @@ import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
@@ -33,7 +35,6 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RestController;
-import reactor.core.publisher.Mono;
 
 @RestController
 @Tag(name = "Commands")
@@ -82,6 +83,7 @@ class CommandController {
         this.submissions = submissions;
     }
 
+    @Direct
     @PostMapping(path = "/api/carts/{cartId}/commands", produces = MediaType.APPLICATION_JSON_VALUE)
     @Operation(summary = "Send a command")
     @RequestBody(
@@ -93,7 +95,7 @@ class CommandController {
     @ApiResponse(responseCode = "422", description = "The key was used for a different command")
     @ApiResponse(responseCode = "429", description = "Too many commands for this cart")
     @ApiResponse(responseCode = "503", description = "Kafka did not acknowledge; retry under the commandId")
-    Mono<ResponseEntity<Outcome>> send(
+    CompletableFuture<ResponseEntity<Outcome>> send(
             @PathVariable String cartId,
             @Parameter(description = IdempotencyKey.DESCRIPTION)
                     @RequestHeader(name = IdempotencyKey.HEADER, required = false)
@@ -105,7 +107,7 @@ class CommandController {
             throws IOException {
         Wait wait = Wait.preferred(prefer);
         Command command = CommandCodec.decodeRequest(body(request), Ids.cartId(cartId), IdempotencyKey.commandId(key));
-        return submissions.submit(command, wait).map(outcome -> {
+        return submissions.submit(command, wait, request).thenApply(outcome -> {
             if (outcome.has(Status.REJECTED)) {
                 throw Submissions.rejection(HttpStatus.CONFLICT, outcome);
             }
@@ -113,6 +115,7 @@ class CommandController {
         });
     }
 
+    @Direct
     @PostMapping(path = "/api/cart/add", produces = MediaType.APPLICATION_JSON_VALUE)
     @Operation(summary = "Add an item to the caller's own cart, and wait")
     @RequestBody(
@@ -121,7 +124,7 @@ class CommandController {
     @ApiResponse(responseCode = "200", description = "Item added to cart")
     @ApiResponse(responseCode = "202", description = "Accepted, but not decided within the wait")
     @ApiResponse(responseCode = "400", description = "Item out of stock, or unknown")
-    Mono<ResponseEntity<Added>> add(
+    CompletableFuture<ResponseEntity<Added>> add(
             @Parameter(description = "The cart, while access control is off")
                     @RequestHeader(name = "X-User-Id", defaultValue = "user123")
                     String user,
@@ -137,8 +140,8 @@ class CommandController {
         String cartId = Caller.subject().orElse(user);
         Command command = CommandCodec.decodeAddition(body(request), cartId, IdempotencyKey.commandId(key));
         return submissions
-                .submit(command, requireNonNullElse(preferred, Wait.longest()))
-                .map(outcome -> {
+                .submit(command, requireNonNullElse(preferred, Wait.longest()), request)
+                .thenApply(outcome -> {
                     if (outcome.reason() == Rejection.OUT_OF_STOCK || outcome.reason() == Rejection.UNKNOWN_ITEM) {
                         throw Submissions.rejection(HttpStatus.BAD_REQUEST, outcome)
                                 .with("message", "Item out of stock");
@@ -163,7 +166,9 @@ class CommandController {
 
     private static byte[] body(HttpServletRequest request) throws IOException {
         String type = request.getContentType();
-        if (type != null && !JSON_TYPES.matcher(type).matches()) {
+        if (type != null
+                && !type.equals(MediaType.APPLICATION_JSON_VALUE)
+                && !JSON_TYPES.matcher(type).matches()) {
             throw new ApiException(
                     HttpStatus.UNSUPPORTED_MEDIA_TYPE, "UNSUPPORTED_MEDIA_TYPE", "Send a command as application/json");
         }
@@ -172,7 +177,6 @@ class CommandController {
 
     private static <T> ResponseEntity<T> answer(Outcome outcome, @Nullable Wait wait, T body) {
         HttpHeaders headers = new HttpHeaders();
-        headers.setContentType(MediaType.APPLICATION_JSON);
         // Of the characters that an id may hold, only the bar has no place in a path.
         String path = "/api/carts/" + outcome.cartId() + "/commands/" + outcome.commandId();
         headers.set(HttpHeaders.LOCATION, path.replace("|", "%7C"));

@@ -4,86 +4,138 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.contracts.ReplyTo;
+import dev.cartflow.messaging.Delivery;
 import dev.cartflow.messaging.Publisher;
 import dev.cartflow.messaging.TopicSettings;
+import dev.cartflow.producer.Guards;
+import dev.cartflow.producer.ProducerSettings;
 import dev.cartflow.producer.Unavailable;
-import io.github.resilience4j.bulkhead.Bulkhead;
-import io.github.resilience4j.bulkhead.BulkheadRegistry;
-import io.github.resilience4j.circuitbreaker.CircuitBreaker;
-import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
-import io.github.resilience4j.reactor.bulkhead.operator.BulkheadOperator;
-import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
-import io.github.resilience4j.reactor.timelimiter.TimeLimiterOperator;
-import io.github.resilience4j.timelimiter.TimeLimiter;
-import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.opentelemetry.context.Context;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
-import reactor.core.publisher.Mono;
 
 /**
  * Puts commands on the topic, behind the breaker, time limit and bulkhead named {@code kafka}. There is no retry here:
  * Kafka's idempotent producer retries by itself, and only it can do so without changing the order.
+ *
+ * <p>Each future completes, on Kafka's I/O thread, once Kafka has acknowledged all that was sent. It fails with a 503
+ * that names the first command. The calling thread may block for {@code max.block.ms}.
  */
 @Component
-class CommandTopic {
+class CommandTopic implements AutoCloseable {
     static final String INSTANCE = "kafka";
 
-    private final Publisher publisher;
+    /** Long enough to hand a whole group to Kafka's producer, so that it leaves in one request. */
+    private static final int GROUP_LINGER_MILLIS = 2;
+
+    private final Publisher bulk;
+    private final Publisher atOnce;
+    private final Publisher gathered;
+    private final Gatherer gatherer;
     private final String topic;
-    private final CircuitBreaker breaker;
-    private final TimeLimiter timeLimiter;
-    private final Bulkhead bulkhead;
+    private final Guards guards;
     private final Counter accepted;
 
     CommandTopic(
             Publisher publisher,
             TopicSettings topics,
-            CircuitBreakerRegistry breakers,
-            TimeLimiterRegistry timeLimiters,
-            BulkheadRegistry bulkheads,
+            ProducerSettings settings,
+            Guards.Registries guards,
             MeterRegistry meters) {
-        this.publisher = publisher;
+        this.bulk = publisher;
+        this.atOnce = singles(publisher, 0);
+        this.gathered = singles(publisher, GROUP_LINGER_MILLIS);
+        this.gatherer = new Gatherer(settings.gatherLimit());
         this.topic = topics.commands();
-        this.breaker = breakers.circuitBreaker(INSTANCE);
-        this.timeLimiter = timeLimiters.timeLimiter(INSTANCE);
-        this.bulkhead = bulkheads.bulkhead(INSTANCE);
+        this.guards = guards.named(INSTANCE);
         this.accepted = Counter.builder("cartflow.commands.accepted")
                 .description("Commands that Kafka has acknowledged")
                 .register(meters);
     }
 
-    /**
-     * Sends the commands in order, and completes once Kafka has acknowledged them all. It fails with a 503 that names
-     * the first. The subscriber's thread may block for {@code max.block.ms}; completion comes on Kafka's I/O thread.
-     */
-    Mono<Void> publish(List<Command> commands, Context trace) {
-        return Mono.fromFuture(() -> send(commands, trace), true)
-                .transformDeferred(BulkheadOperator.of(bulkhead))
-                .transformDeferred(TimeLimiterOperator.of(timeLimiter))
-                .transformDeferred(CircuitBreakerOperator.of(breaker))
-                .doOnSuccess(done -> accepted.increment(commands.size()))
-                .onErrorMap(failure -> Unavailable.because("Kafka", failure)
-                        .with("commandId", commands.get(0).commandId())
-                        .with("cartId", commands.get(0).cartId()));
+    /** A few commands to a partition hardly compress, and setting a codec up costs more than sending them. */
+    private static Publisher singles(Publisher publisher, int lingerMillis) {
+        return publisher.with(
+                Map.of(ProducerConfig.LINGER_MS_CONFIG, lingerMillis, ProducerConfig.COMPRESSION_TYPE_CONFIG, "none"));
     }
 
-    private CompletableFuture<Void> send(List<Command> commands, Context trace) {
-        List<CompletableFuture<?>> sent = new ArrayList<>(commands.size());
-        for (Command command : commands) {
-            CompletableFuture<RecordMetadata> acknowledged = publisher.send(
-                    new ProducerRecord<>(topic, command.cartId().getBytes(UTF_8), CommandCodec.encode(command)), trace);
-            sent.add(acknowledged);
-            if (acknowledged.isCompletedExceptionally()) {
-                break; // The rest would each block in turn, or overtake this one.
-            }
+    /** {@code answered} completes when the command's request is over. */
+    CompletableFuture<?> publish(
+            Command command, @Nullable ReplyTo replyTo, Context trace, CompletableFuture<?> answered) {
+        ProducerRecord<byte[], byte[]> record = record(command);
+        if (replyTo != null) {
+            record.headers().add(Delivery.REPLY_TO_HEADER, replyTo.encode());
         }
-        return CompletableFuture.allOf(sent.toArray(CompletableFuture<?>[]::new));
+        return guarded(command, 1, () -> {
+            CompletableFuture<RecordMetadata> acknowledged = new CompletableFuture<>();
+            gatherer.add(alone -> send(alone ? atOnce : gathered, record, trace, acknowledged), answered);
+            return acknowledged;
+        });
+    }
+
+    /** A command whose caller has been told 503 meanwhile is not sent any more. */
+    private static void send(
+            Publisher publisher,
+            ProducerRecord<byte[], byte[]> record,
+            Context trace,
+            CompletableFuture<RecordMetadata> acknowledged) {
+        if (!acknowledged.isDone()) {
+            var unused = publisher.send(record, trace).whenComplete((metadata, failure) -> {
+                if (failure == null) {
+                    acknowledged.complete(metadata);
+                } else {
+                    acknowledged.completeExceptionally(failure);
+                }
+            });
+        }
+    }
+
+    /** Sends the commands in order. */
+    CompletableFuture<?> publishAll(List<Command> commands, Context trace) {
+        return guarded(commands.get(0), commands.size(), () -> {
+            List<CompletableFuture<?>> sent = new ArrayList<>(commands.size());
+            for (Command command : commands) {
+                CompletableFuture<RecordMetadata> acknowledged = bulk.send(record(command), trace);
+                sent.add(acknowledged);
+                if (acknowledged.isCompletedExceptionally()) {
+                    break; // The rest would each block in turn, or overtake this one.
+                }
+            }
+            return CompletableFuture.allOf(sent.toArray(CompletableFuture<?>[]::new));
+        });
+    }
+
+    private ProducerRecord<byte[], byte[]> record(Command command) {
+        return new ProducerRecord<>(topic, command.cartId().getBytes(UTF_8), CommandCodec.encode(command));
+    }
+
+    private <T> CompletableFuture<?> guarded(Command first, int count, Supplier<CompletableFuture<T>> send) {
+        return guards.call(send).handle((acknowledged, failure) -> {
+            if (failure != null) {
+                throw Unavailable.because("Kafka", Guards.cause(failure))
+                        .with("commandId", first.commandId())
+                        .with("cartId", first.cartId());
+            }
+            accepted.increment(count);
+            return count;
+        });
+    }
+
+    @Override
+    public void close() {
+        gatherer.close();
+        atOnce.close();
+        gathered.close();
     }
 }

@@ -5,47 +5,55 @@ import static java.util.Objects.requireNonNull;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.Limits;
 import dev.cartflow.contracts.Rejection;
+import dev.cartflow.contracts.ReplyTo;
+import dev.cartflow.producer.Admission;
 import dev.cartflow.producer.session.Origin;
 import dev.cartflow.producer.session.Outcome;
-import dev.cartflow.producer.session.SessionClient;
 import dev.cartflow.producer.session.Wait;
+import dev.cartflow.producer.session.Waits;
 import dev.cartflow.web.ApiException;
-import java.util.List;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Component;
-import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /** The way of a single command: rate limit, topic and, if the caller waits, its outcome. */
 @Component
 class Submissions {
     private final CartRateLimit rateLimit;
     private final CommandTopic topic;
-    private final SessionClient session;
+    private final Waits waits;
+    private final Admission admission;
 
-    Submissions(CartRateLimit rateLimit, CommandTopic topic, SessionClient session) {
+    Submissions(CartRateLimit rateLimit, CommandTopic topic, Waits waits, Admission admission) {
         this.rateLimit = rateLimit;
         this.topic = topic;
-        this.session = session;
+        this.waits = waits;
+        this.admission = admission;
     }
 
     /** Call it on the request's thread. */
-    Mono<Outcome> submit(Command command, @Nullable Wait wait) {
+    CompletableFuture<Outcome> submit(Command command, @Nullable Wait wait, HttpServletRequest request) {
         rateLimit.check(command);
-        Origin origin = Origin.current();
-        Outcome pending = Outcome.pending(command, origin.traceId());
-        Mono<Outcome> accepted = topic.publish(List.of(command), origin.trace()).thenReturn(pending);
-        if (wait == null) {
-            return accepted;
+        try {
+            admission.admit(request);
+        } catch (ApiException full) {
+            throw full.with("commandId", command.commandId()).with("cartId", command.cartId());
         }
-        return accepted.publishOn(Schedulers.parallel()) // Off Kafka's one I/O thread.
-                .flatMap(done -> session.await(command.cartId(), command.commandId(), wait, origin)
-                        .filter(Outcome::known)
-                        // Kafka has the command, so it will take effect. An error would tell the caller otherwise.
-                        .onErrorComplete())
-                .defaultIfEmpty(pending)
-                .doOnNext(outcome -> refuseReusedKey(command, outcome));
+        Origin origin = Origin.current();
+        CompletableFuture<Boolean> answered = new CompletableFuture<>();
+        Function<@Nullable ReplyTo, CompletableFuture<?>> publish =
+                replyTo -> topic.publish(command, replyTo, origin.trace(), answered);
+        CompletableFuture<Optional<Outcome>> known = wait == null
+                ? publish.apply(null).thenApply(done -> Optional.empty())
+                : waits.publishAndAwait(command, wait, origin, publish);
+        return known.whenComplete((outcome, failure) -> answered.complete(true)).thenApply(outcome -> {
+            outcome.ifPresent(found -> refuseReusedKey(command, found));
+            return outcome.orElseGet(() -> Outcome.pending(command, origin.traceId()));
+        });
     }
 
     /** The problem details of a rejected command. */

@@ -14,4 +14,8 @@ public record Origin(Context trace, @Nullable String authorization) {
     public String traceId() {
         return Span.fromContext(trace).getSpanContext().getTraceId();
     }
+
+    boolean isSampled() {
+        return Span.fromContext(trace).getSpanContext().isSampled();
+    }
 }

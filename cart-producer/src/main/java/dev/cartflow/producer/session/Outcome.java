@@ -1,6 +1,7 @@
 package dev.cartflow.producer.session;
 
 import com.fasterxml.jackson.annotation.JsonAnyGetter;
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.cartflow.contracts.Command;
@@ -48,6 +49,11 @@ public record Outcome(
     @Schema(hidden = true)
     Map<String, JsonNode> noReason() {
         return known() && reason == null ? Map.of("reason", NullNode.getInstance()) : Map.of();
+    }
+
+    @JsonIgnore
+    boolean isFinal() {
+        return has(Status.APPLIED) || has(Status.REJECTED) || has(Status.DISCARDED);
     }
 
     public boolean has(Status wanted) {

@@ -5,7 +5,9 @@ import dev.cartflow.contracts.CartView;
 import dev.cartflow.contracts.ContractException;
 import dev.cartflow.contracts.Ids;
 import dev.cartflow.contracts.Line;
+import dev.cartflow.producer.Admission;
 import dev.cartflow.web.ApiException;
+import dev.cartflow.web.Direct;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.swagger.v3.oas.annotations.Operation;
@@ -13,8 +15,10 @@ import io.swagger.v3.oas.annotations.Parameter;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.servlet.http.HttpServletRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -25,7 +29,6 @@ import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RestController;
-import reactor.core.publisher.Mono;
 
 @RestController
 @Tag(name = "Carts and outcomes")
@@ -48,78 +51,99 @@ class ReadController {
     record CommandIds(@Nullable String cartId, @Nullable String commandId) {}
 
     private final SessionClient session;
+    private final Waits waits;
+    private final Admission admission;
     private final LastCarts lastCarts;
     private final Counter staleCarts;
 
-    ReadController(SessionClient session, LastCarts lastCarts, MeterRegistry meters) {
+    ReadController(SessionClient session, Waits waits, Admission admission, LastCarts lastCarts, MeterRegistry meters) {
         this.session = session;
+        this.waits = waits;
+        this.admission = admission;
         this.lastCarts = lastCarts;
         this.staleCarts = Counter.builder("cartflow.carts.stale")
                 .description("Reads answered with the last cart seen")
                 .register(meters);
     }
 
+    @Direct
     @GetMapping("/api/carts/{cartId}")
     @Operation(summary = "Read a cart", description = "An unknown cart is empty, at version 0.")
-    Mono<Cart> cart(@PathVariable String cartId) {
-        return session.cart(Ids.cartId(cartId), Origin.current())
-                .doOnNext(lastCarts::remember)
-                .map(cart -> Cart.of(cart, false))
-                .onErrorResume(failure -> {
+    CompletableFuture<Cart> cart(@PathVariable String cartId, HttpServletRequest request) {
+        Ids.cartId(cartId);
+        return read(cartId, request)
+                .thenApply(cart -> {
+                    lastCarts.remember(cart);
+                    return Cart.of(cart, false);
+                })
+                .exceptionallyCompose(failure -> {
                     CartView last = lastCarts.recall(cartId);
                     if (last == null) {
-                        return Mono.error(failure);
+                        return CompletableFuture.failedFuture(failure);
                     }
                     staleCarts.increment();
-                    return Mono.just(Cart.of(last, true));
+                    return CompletableFuture.completedFuture(Cart.of(last, true));
                 });
     }
 
+    private CompletableFuture<CartView> read(String cartId, HttpServletRequest request) {
+        try {
+            admission.admit(request);
+        } catch (ApiException full) {
+            return CompletableFuture.failedFuture(full);
+        }
+        return session.cart(cartId, Origin.current());
+    }
+
+    @Direct
     @GetMapping("/api/carts/{cartId}/commands/{commandId}")
     @Operation(summary = "Read a command's outcome", description = "Outcomes are kept for 24 hours.")
     @ApiResponse(responseCode = "200", description = "The outcome so far")
     @ApiResponse(responseCode = "202", description = "PENDING: none is known")
-    Mono<ResponseEntity<Outcome>> outcome(
+    CompletableFuture<ResponseEntity<Outcome>> outcome(
             @PathVariable String cartId,
             @PathVariable String commandId,
             @Parameter(description = Wait.DESCRIPTION) @RequestHeader(name = Wait.HEADER, required = false) @Nullable
-                    String prefer) {
-        Ids.cartId(cartId);
-        Ids.commandId(commandId);
+                    String prefer,
+            HttpServletRequest request) {
+        var command = new SessionClient.Lookup(Ids.cartId(cartId), Ids.commandId(commandId));
+        admission.admit(request);
         Wait wait = Wait.preferred(prefer);
         HttpHeaders headers = new HttpHeaders();
-        Mono<Outcome> outcome;
+        CompletableFuture<Outcome> outcome;
         if (wait == null) {
-            outcome = session.outcome(cartId, commandId, Origin.current());
+            outcome = session.outcome(command, Origin.current());
         } else {
             wait.announce(headers);
-            outcome = session.await(cartId, commandId, wait, Origin.current());
+            outcome = waits.await(command, wait, Origin.current());
         }
-        return outcome.map(
+        return outcome.thenApply(
                 found -> new ResponseEntity<>(found, headers, found.known() ? HttpStatus.OK : HttpStatus.ACCEPTED));
     }
 
     @PostMapping("/api/outcome-lookups")
     @Operation(summary = "Read up to 1,000 outcomes, in the order asked")
-    Mono<SessionApi.Outcomes> outcomes(@RequestBody List<@Nullable CommandIds> commands) {
+    CompletableFuture<SessionClient.Outcomes> outcomes(
+            @RequestBody List<@Nullable CommandIds> commands, HttpServletRequest request) {
         if (commands.size() > MAX_LOOKUPS) {
             throw new ApiException(
                     HttpStatus.CONTENT_TOO_LARGE,
                     "TOO_LARGE",
                     "A request looks up at most " + MAX_LOOKUPS + " commands");
         }
-        List<SessionApi.Lookup> lookups = new ArrayList<>(commands.size());
+        List<SessionClient.Lookup> lookups = new ArrayList<>(commands.size());
         for (CommandIds ids : commands) {
             String entry = "[" + lookups.size() + "]";
             if (ids == null || ids.cartId() == null || ids.commandId() == null) {
                 throw ApiException.invalid(entry, entry + " needs a cartId and a commandId");
             }
             try {
-                lookups.add(new SessionApi.Lookup(Ids.cartId(ids.cartId()), Ids.commandId(ids.commandId())));
+                lookups.add(new SessionClient.Lookup(Ids.cartId(ids.cartId()), Ids.commandId(ids.commandId())));
             } catch (ContractException e) {
                 throw ApiException.invalid(entry + "." + e.field(), entry + "." + e.getMessage());
             }
         }
+        admission.admit(request);
         return session.outcomes(lookups, Origin.current());
     }
 }

@@ -2,161 +2,167 @@ package dev.cartflow.producer.session;
 
 import dev.cartflow.contracts.CartView;
 import dev.cartflow.messaging.Tracing;
-import dev.cartflow.producer.ProducerSettings;
+import dev.cartflow.producer.Guards;
 import dev.cartflow.producer.Unavailable;
 import dev.cartflow.web.ApiException;
-import io.github.resilience4j.bulkhead.Bulkhead;
-import io.github.resilience4j.bulkhead.BulkheadConfig;
-import io.github.resilience4j.bulkhead.BulkheadFullException;
-import io.github.resilience4j.bulkhead.BulkheadRegistry;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
-import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
 import io.github.resilience4j.circuitbreaker.IllegalStateTransitionException;
-import io.github.resilience4j.reactor.bulkhead.operator.BulkheadOperator;
-import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
-import io.github.resilience4j.reactor.retry.RetryOperator;
-import io.github.resilience4j.reactor.timelimiter.TimeLimiterOperator;
 import io.github.resilience4j.retry.Retry;
 import io.github.resilience4j.retry.RetryRegistry;
-import io.github.resilience4j.timelimiter.TimeLimiter;
-import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanKind;
 import io.opentelemetry.api.trace.StatusCode;
 import io.opentelemetry.api.trace.Tracer;
 import io.opentelemetry.api.trace.propagation.W3CTraceContextPropagator;
+import java.io.IOException;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Function;
-import org.springframework.http.HttpHeaders;
+import java.util.function.Supplier;
+import org.apache.hc.client5.http.async.methods.SimpleHttpRequest;
+import org.apache.hc.client5.http.async.methods.SimpleHttpResponse;
+import org.apache.hc.client5.http.async.methods.SimpleResponseConsumer;
+import org.apache.hc.core5.http.ContentType;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Component;
-import org.springframework.web.reactive.function.client.WebClientResponseException;
-import reactor.core.publisher.Mono;
+import tools.jackson.databind.json.JsonMapper;
 
-/** Guarded calls to session-consumer. None holds a thread, and each fails only with an {@link ApiException}. */
+/** Guarded requests to session-consumer. None holds a thread, and each fails only with an {@link ApiException}. */
 @Component
-public class SessionClient {
+class SessionClient {
+    /** How long after a wait is over its answer may take to arrive. */
+    static final Duration GRACE = Duration.ofSeconds(1);
+
     private static final String INSTANCE = "session";
 
-    /** How long after a wait is over its answer may take to arrive. */
-    private static final Duration GRACE = Duration.ofSeconds(1);
+    record Lookup(String cartId, String commandId) {}
 
-    private final SessionApi api;
+    record Outcomes(List<Outcome> items) {}
+
+    private final SessionConnection connection;
+    private final JsonMapper json;
     private final Tracer tracer;
     private final Retry retry;
-    private final CircuitBreaker breaker;
-    private final TimeLimiter timeLimiter;
-    private final Bulkhead reads;
-    private final Bulkhead waits;
+    private final Guards guards;
 
     SessionClient(
-            SessionApi api,
+            SessionConnection connection,
+            JsonMapper json,
             Tracing tracing,
-            ProducerSettings settings,
             RetryRegistry retries,
-            CircuitBreakerRegistry breakers,
-            TimeLimiterRegistry timeLimiters,
-            BulkheadRegistry bulkheads) {
-        this.api = api;
+            Guards.Registries guards) {
+        this.connection = connection;
+        this.json = json;
         this.tracer = tracing.tracer();
         this.retry = retries.retry(INSTANCE);
-        this.breaker = breakers.circuitBreaker(INSTANCE);
-        this.timeLimiter = timeLimiters.timeLimiter(INSTANCE);
-        this.reads = bulkheads.bulkhead(INSTANCE);
-        this.waits = bulkheads.bulkhead(
-                "waits",
-                BulkheadConfig.custom().maxConcurrentCalls(settings.waitLimit()).build());
+        this.guards = guards.named(INSTANCE);
     }
 
-    Mono<CartView> cart(String cartId, Origin origin) {
-        return read(attempt("read cart", origin, headers -> api.cart(cartId, headers)));
+    CompletableFuture<CartView> cart(String cartId, Origin origin) {
+        return read(CartView.class, () -> attempt("read cart", "/api/carts/" + cartId, null, origin));
     }
 
-    Mono<Outcome> outcome(String cartId, String commandId, Origin origin) {
-        return read(attempt("read outcome", origin, headers -> api.outcome(cartId, commandId, 0, headers)));
+    CompletableFuture<Outcome> outcome(Lookup command, Origin origin) {
+        return read(Outcome.class, () -> attempt("read outcome", path(command), null, origin));
     }
 
-    Mono<SessionApi.Outcomes> outcomes(List<SessionApi.Lookup> lookups, Origin origin) {
-        return read(attempt("read outcomes", origin, headers -> api.outcomes(lookups, headers)));
+    CompletableFuture<Outcomes> outcomes(List<Lookup> commands, Origin origin) {
+        byte[] body = json.writeValueAsBytes(commands);
+        return read(Outcomes.class, () -> attempt("read outcomes", "/api/outcome-lookups", body, origin));
     }
 
     /**
-     * A wait is slow on purpose and lasts as long as its caller chose. So it stays out of the breaker and the bulkhead
-     * of the reads, which it would open and fill. With no room to wait, it is one read.
+     * Answers once the outcome is final, or at the end of the wait with what is known. It is slow on purpose, so it
+     * stays out of the breaker and the bulkhead of the reads, which it would open and fill.
      */
-    public Mono<Outcome> await(String cartId, String commandId, Wait wait, Origin origin) {
-        return attempt("await outcome", origin, headers -> {
-                    Duration left = wait.left();
-                    return api.outcome(cartId, commandId, left.toMillis(), headers)
-                            .timeout(left.plus(GRACE));
-                })
-                .doOnNext(answered -> letReadsTryAgain())
-                .transformDeferred(RetryOperator.of(retry))
-                .transformDeferred(BulkheadOperator.of(waits))
-                .onErrorResume(BulkheadFullException.class, full -> outcome(cartId, commandId, origin))
-                .onErrorMap(SessionClient::explain);
+    CompletableFuture<Outcome> await(Lookup command, Wait wait, Origin origin) {
+        return retried(Outcome.class, () -> {
+            Duration left = wait.left();
+            return attempt("await outcome", path(command) + "?waitMillis=" + left.toMillis(), null, origin)
+                    .orTimeout(left.plus(GRACE).toMillis(), TimeUnit.MILLISECONDS);
+        });
     }
 
     /** A caller who has just been given an outcome will read the cart next, and should not find the breaker open. */
-    private void letReadsTryAgain() {
+    void letReadsTryAgain() {
         try {
-            if (breaker.getState() == CircuitBreaker.State.OPEN) {
-                breaker.transitionToHalfOpenState();
+            if (guards.breaker().getState() == CircuitBreaker.State.OPEN) {
+                guards.breaker().transitionToHalfOpenState();
             }
         } catch (IllegalStateTransitionException closedMeanwhile) {
             // Reads already pass.
         }
     }
 
-    /** From the outside in: retry, breaker, time limit, bulkhead. A time-out closes the connection. */
-    private <T> Mono<T> read(Mono<T> attempt) {
-        return attempt.transformDeferred(BulkheadOperator.of(reads))
-                .transformDeferred(TimeLimiterOperator.of(timeLimiter))
-                .transformDeferred(CircuitBreakerOperator.of(breaker))
-                .transformDeferred(RetryOperator.of(retry))
-                .onErrorMap(SessionClient::explain);
+    Span startSpan(String name, Origin origin) {
+        return tracer.spanBuilder(name)
+                .setParent(origin.trace())
+                .setSpanKind(SpanKind.CLIENT)
+                .startSpan()
+                .setAttribute("peer.service", "session-consumer");
     }
 
-    private <T> Mono<T> attempt(String name, Origin origin, Function<Map<String, String>, Mono<T>> call) {
-        return Mono.defer(() -> {
-            Span span = tracer.spanBuilder(name)
-                    .setParent(origin.trace())
-                    .setSpanKind(SpanKind.CLIENT)
-                    .setAttribute("peer.service", "session-consumer")
-                    .startSpan();
-            Map<String, String> headers = new HashMap<>(4);
-            W3CTraceContextPropagator.getInstance()
-                    .inject(origin.trace().with(span), headers, (unused, key, value) -> headers.put(key, value));
-            if (origin.authorization() != null) {
-                headers.put(HttpHeaders.AUTHORIZATION, origin.authorization());
+    private static String path(Lookup command) {
+        return "/api/carts/" + command.cartId() + "/commands/" + command.commandId();
+    }
+
+    private <T> CompletableFuture<T> read(Class<T> type, Supplier<CompletableFuture<byte[]>> attempt) {
+        return retried(type, () -> guards.call(attempt));
+    }
+
+    private <T> CompletableFuture<T> retried(Class<T> type, Supplier<CompletionStage<byte[]>> attempt) {
+        return retry.executeCompletionStage(guards.timers().calls(), attempt)
+                .toCompletableFuture()
+                .thenApply(body -> json.readValue(body, type))
+                .exceptionally(failure -> {
+                    throw explain(Guards.cause(failure));
+                });
+    }
+
+    /** Posts {@code body}, or gets if there is none. Failing the returned future closes the connection. */
+    private CompletableFuture<byte[]> attempt(String name, String path, byte @Nullable [] body, Origin origin) {
+        Span span = startSpan(name, origin);
+        SimpleHttpRequest request = connection.request(body == null ? "GET" : "POST", path, origin);
+        if (body != null) {
+            request.setBody(body, ContentType.APPLICATION_JSON);
+        }
+        W3CTraceContextPropagator.getInstance()
+                .inject(origin.trace().with(span), request, (unused, key, value) -> request.setHeader(key, value));
+        CompletableFuture<SimpleHttpResponse> exchange = connection.send(request, SimpleResponseConsumer.create());
+        CompletableFuture<byte[]> answer = exchange.thenApply(SessionClient::body);
+        var unused = answer.whenComplete((bytes, failure) -> {
+            if (failure != null) {
+                exchange.completeExceptionally(failure);
+                span.setStatus(StatusCode.ERROR, Guards.cause(failure).toString());
             }
-            return call.apply(headers)
-                    .single()
-                    .doOnError(failure -> span.setStatus(StatusCode.ERROR, failure.toString()))
-                    .doOnCancel(() -> span.setStatus(StatusCode.ERROR, "Given up"))
-                    .doFinally(signal -> span.end())
-                    .onErrorMap(WebClientResponseException.class, SessionClient::classify);
+            span.end();
         });
+        return answer;
     }
 
     /** The retry and the breaker go by the type of a failure. */
-    private static Throwable classify(WebClientResponseException answer) {
-        int status = answer.getStatusCode().value();
-        if (status == HttpStatus.GATEWAY_TIMEOUT.value()) {
-            return new TimeoutException(answer.getMessage());
+    private static byte[] body(SimpleHttpResponse response) {
+        int status = response.getCode();
+        byte[] body = response.getBodyBytes();
+        String answered = "session-consumer answered " + status;
+        if (status / 100 == 2 && body != null) {
+            return body;
         }
-        return answer.getStatusCode().is4xxClientError()
-                ? new ApiException(
-                        HttpStatus.BAD_GATEWAY,
-                        "SESSION_REFUSED",
-                        "session-consumer answered " + status
-                                + "; check that both services have the same access settings",
-                        answer)
-                : answer;
+        if (status / 100 == 4) {
+            throw new ApiException(
+                    HttpStatus.BAD_GATEWAY,
+                    "SESSION_REFUSED",
+                    answered + "; check that both services have the same access settings");
+        }
+        throw new CompletionException(
+                status == HttpStatus.GATEWAY_TIMEOUT.value()
+                        ? new TimeoutException(answered)
+                        : new IOException(answered));
     }
 
     private static ApiException explain(Throwable failure) {

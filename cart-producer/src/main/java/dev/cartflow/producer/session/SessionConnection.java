@@ -1,48 +1,113 @@
 package dev.cartflow.producer.session;
 
 import dev.cartflow.producer.ProducerSettings;
-import io.netty.channel.ChannelOption;
-import io.netty.resolver.DefaultAddressResolverGroup;
-import java.time.Duration;
-import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Configuration;
-import org.springframework.http.client.reactive.ReactorClientHttpConnector;
-import org.springframework.web.reactive.function.client.WebClient;
-import org.springframework.web.reactive.function.client.support.WebClientAdapter;
-import org.springframework.web.service.invoker.HttpServiceProxyFactory;
-import reactor.netty.http.client.HttpClient;
-import reactor.netty.resources.ConnectionProvider;
+import java.io.IOException;
+import java.net.URI;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import org.apache.hc.client5.http.async.methods.SimpleHttpRequest;
+import org.apache.hc.client5.http.async.methods.SimpleRequestProducer;
+import org.apache.hc.client5.http.config.ConnectionConfig;
+import org.apache.hc.client5.http.config.RequestConfig;
+import org.apache.hc.client5.http.config.TlsConfig;
+import org.apache.hc.client5.http.impl.async.CloseableHttpAsyncClient;
+import org.apache.hc.client5.http.impl.async.HttpAsyncClients;
+import org.apache.hc.client5.http.impl.nio.PoolingAsyncClientConnectionManagerBuilder;
+import org.apache.hc.core5.concurrent.FutureCallback;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.nio.AsyncResponseConsumer;
+import org.apache.hc.core5.http2.HttpVersionPolicy;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.pool.PoolReusePolicy;
+import org.apache.hc.core5.reactor.IOReactorConfig;
+import org.apache.hc.core5.util.TimeValue;
+import org.apache.hc.core5.util.Timeout;
+import org.springframework.http.HttpHeaders;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.stereotype.Component;
 
-@Configuration(proxyBeanMethods = false)
-class SessionConnection {
-    private static final int MAX_ANSWER_BYTES = 4 * 1024 * 1024;
+/** HTTP to session-consumer, with no thread held. Answers complete on the client's I/O threads. */
+@Component
+class SessionConnection implements AutoCloseable {
+    /** Well inside the server's keep-alive time, so that no request meets a closing connection. */
+    private static final TimeValue MAX_IDLE = TimeValue.ofSeconds(15);
 
-    /** The bulkheads bound the calls, so no call queues for a connection. */
-    @Bean(destroyMethod = "dispose")
-    ConnectionProvider sessionConnections() {
-        return ConnectionProvider.builder("session")
-                .maxConnections(Short.MAX_VALUE)
-                .lifo()
-                // Well inside the server's keep-alive time, so that no request meets a closing connection.
-                .maxIdleTime(Duration.ofSeconds(15))
-                .evictInBackground(Duration.ofSeconds(5))
+    private final CloseableHttpAsyncClient client;
+    private final HttpHost host;
+    private final String basePath;
+
+    SessionConnection(ProducerSettings settings) {
+        URI url = settings.sessionUrl();
+        this.host = HttpHost.create(url);
+        this.basePath = url.getRawPath().replaceFirst("/$", "");
+        this.client = HttpAsyncClients.custom()
+                .setConnectionManager(PoolingAsyncClientConnectionManagerBuilder.create()
+                        // The bulkheads bound the calls, so no call queues for a connection.
+                        .setMaxConnTotal(Integer.MAX_VALUE)
+                        .setMaxConnPerRoute(Integer.MAX_VALUE)
+                        .setConnPoolPolicy(PoolReusePolicy.LIFO)
+                        .setDefaultConnectionConfig(ConnectionConfig.custom()
+                                .setConnectTimeout(Timeout.ofSeconds(5))
+                                .build())
+                        .setDefaultTlsConfig(TlsConfig.custom()
+                                .setVersionPolicy(HttpVersionPolicy.FORCE_HTTP_1)
+                                .build())
+                        .build())
+                .setIOReactorConfig(IOReactorConfig.custom()
+                        .setIoThreadCount(Math.max(1, Runtime.getRuntime().availableProcessors() / 2))
+                        .build())
+                .setDefaultRequestConfig(
+                        RequestConfig.custom().setProtocolUpgradeEnabled(false).build())
+                .setThreadFactory(new CustomizableThreadFactory("session-io-"))
+                .evictIdleConnections(MAX_IDLE)
+                .disableAutomaticRetries()
+                .disableRedirectHandling()
+                .disableCookieManagement()
+                .disableAuthCaching()
+                .disableConnectionState()
+                .disableContentCompression()
                 .build();
+        client.start();
     }
 
-    @Bean
-    SessionApi sessionApi(ProducerSettings settings, ConnectionProvider connections) {
-        HttpClient http = HttpClient.create(connections)
-                // Netty's own resolver would keep a replaced container's address for as long as its DNS record says.
-                .resolver(DefaultAddressResolverGroup.INSTANCE)
-                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 5_000);
-        http.warmup().block();
-        WebClient client = WebClient.builder()
-                .baseUrl(settings.sessionUrl().toString())
-                .clientConnector(new ReactorClientHttpConnector(http))
-                .codecs(codecs -> codecs.defaultCodecs().maxInMemorySize(MAX_ANSWER_BYTES))
-                .build();
-        return HttpServiceProxyFactory.builderFor(WebClientAdapter.create(client))
-                .build()
-                .createClient(SessionApi.class);
+    /** Of the characters that an id may hold, only the bar has no place in a path. */
+    SimpleHttpRequest request(String method, String path, Origin origin) {
+        SimpleHttpRequest request = new SimpleHttpRequest(method, host, basePath + path.replace("|", "%7C"));
+        if (origin.authorization() != null) {
+            request.setHeader(HttpHeaders.AUTHORIZATION, origin.authorization());
+        }
+        return request;
+    }
+
+    /** Failing the returned future closes the connection. */
+    <T> CompletableFuture<T> send(SimpleHttpRequest request, AsyncResponseConsumer<T> reader) {
+        CompletableFuture<T> answer = new CompletableFuture<>();
+        Future<T> exchange = client.execute(SimpleRequestProducer.create(request), reader, new FutureCallback<>() {
+            @Override
+            public void completed(T result) {
+                answer.complete(result);
+            }
+
+            @Override
+            public void failed(Exception failure) {
+                answer.completeExceptionally(failure);
+            }
+
+            @Override
+            public void cancelled() {
+                answer.completeExceptionally(new IOException("The call was given up"));
+            }
+        });
+        var unused = answer.whenComplete((result, failure) -> {
+            if (failure != null) {
+                exchange.cancel(true);
+            }
+        });
+        return answer;
+    }
+
+    @Override
+    public void close() {
+        client.close(CloseMode.IMMEDIATE);
     }
 }

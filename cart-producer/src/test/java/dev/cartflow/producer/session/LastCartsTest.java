@@ -5,14 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cartflow.contracts.CartView;
 import dev.cartflow.producer.ProducerSettings;
 import java.net.URI;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.springframework.util.unit.DataSize;
 
 class LastCartsTest {
-    private final LastCarts carts =
-            new LastCarts(new ProducerSettings(URI.create("http://localhost"), DataSize.ofKilobytes(40), null));
+    private final LastCarts carts = new LastCarts(
+            new ProducerSettings(URI.create("http://localhost"), DataSize.ofKilobytes(40), null, Duration.ZERO));
 
     @Test
     void aLateAnswerDoesNotReplaceANewerOne() {

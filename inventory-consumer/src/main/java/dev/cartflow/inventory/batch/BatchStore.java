@@ -52,7 +52,7 @@ public final class BatchStore {
         return inTransaction((connection, opening) -> {
             WorkingSet set = Reads.load(connection, opening, commands);
             R result = decide.apply(set);
-            Writes.of(set).run(connection);
+            commit(connection, Writes.of(set));
             return result;
         });
     }
@@ -76,9 +76,18 @@ public final class BatchStore {
                 script.update("DELETE FROM inventory." + table + " WHERE cart_id = ?", id);
             }
             script.update("DELETE FROM inventory.stock WHERE item_id = ?", id);
-            script.run(connection);
+            commit(connection, script);
             return id;
         });
+    }
+
+    /** The commit travels with the writes, which saves a round trip while the rows are locked. */
+    private static void commit(Connection connection, Script writes) throws SQLException {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new SQLException("The time limit passed before the commit", "57014");
+        }
+        writes.update("COMMIT");
+        writes.run(connection);
     }
 
     private <R> R inTransaction(Transaction<R> transaction) {
@@ -90,9 +99,7 @@ public final class BatchStore {
                 Script opening = new Script();
                 opening.update(SETTINGS, Integer.toString(timeLimitMillis), Integer.toString(timeLimitMillis));
                 R result = transaction.run(connection, opening);
-                if (Thread.currentThread().isInterrupted()) {
-                    throw new SQLException("The time limit passed before the commit", "57014");
-                }
+                // It has been sent already. This only tells the pool.
                 connection.commit();
                 return result;
             } catch (SQLException e) {

@@ -10,6 +10,7 @@ import dev.cartflow.messaging.Effects;
 import dev.cartflow.messaging.Failure;
 import dev.cartflow.messaging.PoisonException;
 import dev.cartflow.session.reads.Waiters;
+import dev.cartflow.session.stream.Replies;
 import dev.cartflow.session.view.ViewWriter;
 import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.RedisException;
@@ -35,11 +36,13 @@ class EventHandler implements BatchHandler<CartEvent> {
 
     private final ViewWriter view;
     private final Waiters waiters;
+    private final Replies replies;
     private final Timer latency;
 
-    EventHandler(ViewWriter view, Waiters waiters, MeterRegistry registry) {
+    EventHandler(ViewWriter view, Waiters waiters, Replies replies, MeterRegistry registry) {
         this.view = view;
         this.waiters = waiters;
+        this.replies = replies;
         this.latency = Timer.builder("cartflow.end.to.end.latency")
                 .description("From a command's timestamp in Kafka until its outcome is in the view")
                 .serviceLevelObjectives(
@@ -74,6 +77,7 @@ class EventHandler implements BatchHandler<CartEvent> {
                                 delivery.record().topic(), delivery.record().partition()))
                         .distinct()
                         .toList());
+        replies.send(batch);
         waiters.written(events);
         long now = System.currentTimeMillis();
         for (Delivery<CartEvent> delivery : batch) {

@@ -2,9 +2,13 @@ package dev.cartflow.session.reads;
 
 import dev.cartflow.messaging.Await;
 import dev.cartflow.messaging.Settings;
+import dev.cartflow.session.stream.OutcomeStreams;
+import dev.cartflow.session.stream.Replies;
 import dev.cartflow.session.view.Keys;
 import dev.cartflow.session.view.ViewWriter;
+import io.lettuce.core.RedisChannelHandler;
 import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisConnectionStateListener;
 import io.lettuce.core.pubsub.RedisPubSubAdapter;
 import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
 import java.util.Arrays;
@@ -15,33 +19,50 @@ import org.springframework.context.SmartLifecycle;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.stereotype.Component;
 
-/** Wakes the waiters of this instance when another instance writes their cart. Lettuce subscribes again by itself. */
+/** Hears what other instances have written, for the waiters and streams of this one. Lettuce subscribes again by itself. */
 @Component
 class ChangeNotices extends RedisPubSubAdapter<String, String> implements SmartLifecycle {
     private static final Logger log = LoggerFactory.getLogger(ChangeNotices.class);
 
     private final LettuceConnectionFactory redis;
     private final Waiters waiters;
+    private final OutcomeStreams streams;
+    private final Replies replies;
+    private final String repliesChannel;
     private final String ownId;
     private volatile @Nullable Thread connecting;
     private volatile @Nullable StatefulRedisPubSubConnection<String, String> connection;
 
-    ChangeNotices(LettuceConnectionFactory redis, Waiters waiters, ViewWriter writer) {
+    ChangeNotices(
+            LettuceConnectionFactory redis,
+            Waiters waiters,
+            OutcomeStreams streams,
+            Replies replies,
+            ViewWriter writer) {
         this.redis = redis;
         this.waiters = waiters;
+        this.streams = streams;
+        this.replies = replies;
+        this.repliesChannel = Keys.LIVE.replies(redis.getDatabase());
         this.ownId = writer.id();
     }
 
     @Override
     public void message(String channel, String notice) {
-        if (!waiters.isEmpty() && !notice.startsWith(ownId)) {
+        if (channel.equals(repliesChannel)) {
+            replies.relay(notice);
+        } else if (!waiters.isEmpty() && !notice.startsWith(ownId)) {
             waiters.changed(Arrays.stream(notice.split(" ", -1)).skip(1));
         }
     }
 
     @Override
     public void subscribed(String channel, long count) {
-        waiters.anyChanged();
+        if (channel.equals(repliesChannel)) {
+            streams.hearsOthers(true);
+        } else {
+            waiters.anyChanged();
+        }
     }
 
     @Override
@@ -69,7 +90,13 @@ class ChangeNotices extends RedisPubSubAdapter<String, String> implements SmartL
                 ((RedisClient) redis.getRequiredNativeClient()).connectPubSub();
         connection = opened;
         opened.addListener(this);
-        opened.sync().subscribe(Keys.LIVE.changes(redis.getDatabase()));
+        opened.addListener(new RedisConnectionStateListener() {
+            @Override
+            public void onRedisDisconnected(RedisChannelHandler<?, ?> lost) {
+                streams.hearsOthers(false);
+            }
+        });
+        opened.sync().subscribe(Keys.LIVE.changes(redis.getDatabase()), repliesChannel);
     }
 
     private void disconnect() {

@@ -8,6 +8,7 @@ import dev.cartflow.session.view.Outcome;
 import dev.cartflow.session.view.ViewReader;
 import dev.cartflow.session.view.ViewReader.CommandRef;
 import dev.cartflow.web.ApiException;
+import dev.cartflow.web.Direct;
 import dev.cartflow.web.Page;
 import java.time.Duration;
 import java.util.List;
@@ -51,6 +52,7 @@ class ViewController {
         return view.carts(after, Page.limit(limit));
     }
 
+    @Direct
     @GetMapping("/api/carts/{cartId}")
     CartView cart(@PathVariable String cartId) {
         return view.cart(Ids.cartId(cartId));

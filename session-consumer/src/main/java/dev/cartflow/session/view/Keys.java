@@ -24,4 +24,9 @@ public record Keys(String prefix) {
     public String changes(int database) {
         return prefix + "changes:" + database;
     }
+
+    /** The channel on which an instance passes on the outcomes for streams that it does not hold. */
+    public String replies(int database) {
+        return prefix + "replies:" + database;
+    }
 }

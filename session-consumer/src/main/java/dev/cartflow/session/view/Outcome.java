@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cartflow.contracts.CartEvent;
 import dev.cartflow.contracts.Order;
+import dev.cartflow.contracts.Rejection;
 import dev.cartflow.contracts.Status;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,18 @@ public record Outcome(
     }
 
     public static Outcome of(CartEvent event) {
-        return read(event.cartId(), event.commandId(), stored(event));
+        Rejection reason = event.reason();
+        Order order = event.order();
+        return new Outcome(
+                event.commandId(),
+                event.cartId(),
+                event.type().name(),
+                event.status().name(),
+                reason == null ? null : reason.name(),
+                event.version(),
+                event.traceId(),
+                event.fingerprint(),
+                order == null ? null : order.orderId());
     }
 
     /** The stored form: rank|type|status|reason|version|traceId|fingerprint|orderId. A higher rank wins. */

@@ -22,7 +22,6 @@ public final class ServiceLauncher {
     private static final List<String> SQL =
             List.of(".boot.jdbc.", ".boot.flyway.", ".boot.transaction.", ".boot.sql.", ".boot.persistence.");
     private static final List<String> REDIS = List.of(".boot.data.");
-    private static final List<String> WEB_CLIENT = List.of(".boot.webclient.", ".boot.reactor.");
 
     /** Logging belongs to the JVM, and Spring Boot sets it up with no lock. */
     private static final ReentrantLock LOGGING_SETUP = new ReentrantLock();
@@ -84,8 +83,8 @@ public final class ServiceLauncher {
         List<List<String>> foreign =
                 switch (service) {
                     case PRODUCER -> List.of(SQL, REDIS);
-                    case INVENTORY, DEAD_LETTER -> List.of(REDIS, WEB_CLIENT);
-                    case SESSION -> List.of(SQL, WEB_CLIENT);
+                    case INVENTORY, DEAD_LETTER -> List.of(REDIS);
+                    case SESSION -> List.of(SQL);
                 };
         return ImportCandidates.load(AutoConfiguration.class, null).getCandidates().stream()
                 .filter(name -> foreign.stream().flatMap(List::stream).anyMatch(name::contains))

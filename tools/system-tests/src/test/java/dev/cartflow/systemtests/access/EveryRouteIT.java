@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.access;
 
+import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.until;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -131,6 +132,17 @@ class EveryRouteIT extends SystemTest {
                         .json()
                         .path("lines"))
                 .hasSize(1);
+        eventually(
+                () -> assertThat(producer.get("/actuator/prometheus", operator).body())
+                        .contains("cartflow_outcome_stream_open 1"));
+        producer.post(
+                        "/api/carts/" + cart.id() + "/commands",
+                        cart.clear().body(),
+                        owner[0],
+                        owner[1],
+                        "Prefer",
+                        "wait=10")
+                .expect(200);
     }
 
     private void theConsoleLoadsAndTheAuditLogNamesTheOperator(Http deadLetter) {

@@ -51,6 +51,7 @@ final class Routes {
             CARTS POST /api/outcome-lookups
             EITHER_SCOPE GET /api/carts
             EITHER_SCOPE POST /api/cart-lookups
+            ANY_TOKEN GET /api/outcome-stream
             """, Service.INVENTORY, """
             ANY_TOKEN GET /api/stock
             ANY_TOKEN GET /inventory/{*itemId}

@@ -1,17 +1,26 @@
 package dev.cartflow.systemtests.operations;
 
+import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.contracts.Limits;
+import dev.cartflow.systemtests.harness.Actuator;
 import dev.cartflow.systemtests.harness.Http;
 import dev.cartflow.systemtests.harness.JarInstance;
 import dev.cartflow.systemtests.harness.Response;
 import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.harness.Waits;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.net.http.HttpRequest.BodyPublishers;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -56,5 +65,46 @@ class SmallHeapIT extends SystemTest {
         String type = path.startsWith("/api/stock") ? "text/csv" : "application/x-ndjson";
         return service.send(
                 "POST", path, BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(body)), "Content-Type", type);
+    }
+
+    @Test
+    void tenThousandRequestsThatWouldWaitAreHeldOrRefused() throws IOException {
+        JarInstance producer =
+                stack.services().addJar(Service.PRODUCER, Map.of("management.tracing.sampling.probability", "0"));
+        producer.awaitReady();
+        Actuator actuator = new Actuator(producer.http());
+        eventually(() -> producer.http()
+                .post("/api/cart/add", Map.of("itemId", "none", "quantity", 1))
+                .expect(400));
+        stack.services().stop(Service.INVENTORY);
+        List<Socket> clients = new ArrayList<>();
+        Map<String, Integer> statuses = new TreeMap<>();
+        try {
+            for (int i = 0; i < 10_000; i++) {
+                Socket client = new Socket(
+                        InetAddress.getLoopbackAddress(), producer.http().base().getPort());
+                clients.add(client);
+                client.setSoTimeout((int) Waits.PATIENCE.toMillis());
+            }
+            for (Socket client : clients) {
+                client.getOutputStream()
+                        .write(("POST /api/carts/" + shop.cart().id() + "/commands HTTP/1.1\r\nHost: localhost\r\n"
+                                        + "Prefer: wait=5\r\nContent-Length: 21\r\n\r\n{\"type\":\"CLEAR_CART\"}")
+                                .getBytes(UTF_8));
+            }
+            for (Socket client : clients) {
+                statuses.merge(new String(client.getInputStream().readNBytes(12), UTF_8), 1, Integer::sum);
+            }
+        } finally {
+            for (Socket client : clients) {
+                client.close();
+            }
+        }
+
+        assertThat(statuses.keySet()).contains("HTTP/1.1 202").isSubsetOf("HTTP/1.1 202", "HTTP/1.1 503");
+        eventually(() -> assertThat(
+                        actuator.metric("resilience4j_bulkhead_available_concurrent_calls", "name=\"requests\""))
+                .isEqualTo(actuator.metric("resilience4j_bulkhead_max_allowed_concurrent_calls", "name=\"requests\"")));
+        assertThat(producer.isRunning()).isTrue();
     }
 }

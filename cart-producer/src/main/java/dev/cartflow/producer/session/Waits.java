@@ -1,0 +1,107 @@
+package dev.cartflow.producer.session;
+
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.ReplyTo;
+import dev.cartflow.producer.ProducerSettings;
+import dev.cartflow.producer.Timers;
+import io.github.resilience4j.bulkhead.Bulkhead;
+import io.github.resilience4j.bulkhead.BulkheadConfig;
+import io.github.resilience4j.bulkhead.BulkheadRegistry;
+import io.opentelemetry.api.trace.Span;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Requests that wait for an outcome, within the bulkhead named {@code waits}. With no room to wait, it is one read. */
+@Component
+public class Waits {
+    private final SessionClient session;
+    private final OutcomeStream stream;
+    private final Timers timers;
+    private final Bulkhead room;
+
+    Waits(
+            SessionClient session,
+            OutcomeStream stream,
+            Timers timers,
+            ProducerSettings settings,
+            BulkheadRegistry bulkheads) {
+        this.session = session;
+        this.stream = stream;
+        this.timers = timers;
+        this.room = bulkheads.bulkhead(
+                "waits",
+                BulkheadConfig.custom().maxConcurrentCalls(settings.waitLimit()).build());
+    }
+
+    /** Waits for a command that was sent earlier. It fails with an {@link ApiException} if nothing can be learnt. */
+    CompletableFuture<Outcome> await(SessionClient.Lookup command, Wait wait, Origin origin) {
+        if (!room.tryAcquirePermission()) {
+            return session.outcome(command, origin);
+        }
+        return session.await(command, wait, origin).whenComplete((outcome, failure) -> leave(failure == null));
+    }
+
+    /**
+     * Publishes a command and waits for it. The wait is in place first, so no outcome can come too early.
+     *
+     * @param publish sends the command, with the header if there is one
+     * @return the outcome, or empty if none is known. It fails only if publishing does: once Kafka has the command, it
+     *     will take effect, and an error would tell the caller otherwise.
+     */
+    public CompletableFuture<Optional<Outcome>> publishAndAwait(
+            Command command, Wait wait, Origin origin, Function<@Nullable ReplyTo, CompletableFuture<?>> publish) {
+        var ids = new SessionClient.Lookup(command.cartId(), command.commandId());
+        if (!room.tryAcquirePermission()) {
+            return publish.apply(null).thenCompose(done -> ask(() -> session.outcome(ids, origin), Optional.empty()));
+        }
+        OutcomeStream.Ticket ticket = stream.ticket(origin);
+        CompletableFuture<Optional<Outcome>> outcome = ticket == null
+                ? publish.apply(null).thenCompose(done -> ask(() -> session.await(ids, wait, origin), Optional.empty()))
+                : listen(ticket, wait, origin, publish)
+                        .thenCompose(heard -> heard.filter(Outcome::isFinal).isPresent()
+                                ? CompletableFuture.completedFuture(heard)
+                                : ask(() -> session.await(ids, wait, origin), heard));
+        return outcome.whenComplete((found, failure) -> leave(failure == null && found.isPresent()));
+    }
+
+    /** Completes, once Kafka has the command, with what the stream brings before the deadline or a break. */
+    private CompletableFuture<Optional<Outcome>> listen(
+            OutcomeStream.Ticket ticket,
+            Wait wait,
+            Origin origin,
+            Function<@Nullable ReplyTo, CompletableFuture<?>> publish) {
+        CompletableFuture<Optional<Outcome>> heard = ticket.outcome();
+        Span span = origin.isSampled() ? session.startSpan("await outcome", origin) : Span.getInvalid();
+        ScheduledFuture<?> deadline = timers.limits()
+                .schedule(() -> heard.complete(Optional.empty()), wait.left().toNanos(), TimeUnit.NANOSECONDS);
+        String spanId = span.isRecording() ? span.getSpanContext().getSpanId() : null;
+        return publish.apply(new ReplyTo(ticket.address(), ticket.number(), spanId))
+                .thenCompose(done -> heard)
+                .whenComplete((outcome, failure) -> {
+                    heard.complete(Optional.empty());
+                    deadline.cancel(false);
+                    span.end();
+                });
+    }
+
+    /** Asks by request, off the I/O thread that got this far. */
+    private CompletableFuture<Optional<Outcome>> ask(
+            Supplier<CompletableFuture<Outcome>> request, Optional<Outcome> soFar) {
+        return CompletableFuture.completedFuture(request)
+                .thenComposeAsync(Supplier::get, timers.calls())
+                .handle((outcome, failure) -> failure == null && outcome.known() ? Optional.of(outcome) : soFar);
+    }
+
+    private void leave(boolean answered) {
+        room.onComplete();
+        if (answered) {
+            session.letReadsTryAgain();
+        }
+    }
+}
