@@ -4,10 +4,14 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import dev.cartflow.benchmarks.load.Workload;
 import dev.cartflow.benchmarks.report.Chart;
+import dev.cartflow.benchmarks.report.Figure;
+import dev.cartflow.benchmarks.report.LatencyChart;
 import dev.cartflow.benchmarks.report.Report;
 import dev.cartflow.benchmarks.report.Results;
 import dev.cartflow.benchmarks.rig.BenchFailure;
+import dev.cartflow.benchmarks.rig.Deployment;
 import dev.cartflow.benchmarks.rig.Rig;
+import dev.cartflow.benchmarks.rig.Side;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
@@ -21,11 +25,10 @@ import picocli.CommandLine.ParameterException;
 
 @CommandLine.Command(
         name = "cartflow bench",
-        description =
-                "Measure Cartflow beside a textbook consumer, Parallel Consumer and bare SQL, on servers of its own.",
+        description = "Measure Cartflow beside a synchronous service and other consumers, on servers of its own.",
         sortOptions = false)
 public final class Bench implements Callable<Integer> {
-    @Option(names = "--quick", description = "Smaller backlogs and less tuning: under five minutes.")
+    @Option(names = "--quick", description = "Short rounds and no tuning, for a first look.")
     private boolean quick;
 
     @Option(names = "--rounds", paramLabel = "N", description = "Rounds of each measure (default: 3).")
@@ -42,6 +45,12 @@ public final class Bench implements Callable<Integer> {
 
     @Option(names = "--chart", paramLabel = "FILE", description = "Also draw the rates as SVG.")
     private @Nullable Path chart;
+
+    @Option(
+            names = "--latency-chart",
+            paramLabel = "FILE",
+            description = "Also draw latency against the offered rate as SVG.")
+    private @Nullable Path latencyChart;
 
     @Option(names = "--jfr", paramLabel = "FOLDER", description = "Record each service with Flight Recorder.")
     private @Nullable Path recordings;
@@ -76,16 +85,31 @@ public final class Bench implements Callable<Integer> {
         if (rounds < 1) {
             throw new ParameterException(new CommandLine(this), "--rounds must be 1 or more.");
         }
-        Plan plan = Plan.of(quick, rounds, only);
+        Plan plan = new Plan(quick, rounds, only);
         Workload files = stock == null || commands == null ? null : Workload.read(stock, commands);
         Results results = new Results();
         try (Rig rig = new Rig(quick, recordings)) {
-            new Suite(rig, plan, files, results).run();
+            Preparation.say("Starting the servers and Cartflow");
+            long begun = System.nanoTime();
+            rig.start();
+            Deployment deployment = rig.deployment(false);
+            deployment.start();
+            results.add(Figure.READY, "servers and four jars", (System.nanoTime() - begun) / 1e9);
+            Side cartflow = deployment.side(Side.Kind.CARTFLOW);
+            ShopperSuite shoppers = new ShopperSuite(rig, plan, results, cartflow);
+            shoppers.run();
+            new BacklogSuite(rig, plan, files, results, cartflow).run();
+            if (plan.has(Part.ACCESS)) {
+                shoppers.runWithAccessControl();
+            }
         }
         Report report = new Report(plan.describe(), results);
         System.out.println(json ? report.json() : report.text());
         if (chart != null) {
             Files.writeString(chart, Chart.svg(results));
+        }
+        if (latencyChart != null) {
+            Files.writeString(latencyChart, LatencyChart.svg(results));
         }
         return 0;
     }

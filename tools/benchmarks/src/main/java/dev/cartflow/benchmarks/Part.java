@@ -2,12 +2,17 @@ package dev.cartflow.benchmarks;
 
 /** A group of measures that can be run alone. */
 enum Part {
+    COLD,
+    SHOPPERS,
+    LATENCY,
+    ACCEPT,
+    READS,
+    CART,
+    ACCESS,
     EVEN,
     HOT,
     STAGE,
-    LATENCY,
     POISON,
     BACKLOG,
-    CART,
     EXTRAS
 }

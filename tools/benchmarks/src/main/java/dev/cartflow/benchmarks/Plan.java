@@ -6,58 +6,47 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 
-/**
- * How much of everything a run does.
- *
- * @param backlog commands in a round of a side that works in batches
- * @param slowBacklog the same for a side that works record by record; its rounds last about as long
- */
-record Plan(
-        boolean quick,
-        int rounds,
-        Set<Part> parts,
-        int backlog,
-        int slowBacklog,
-        int largeBacklog,
-        Duration latencyRound,
-        int httpRequests,
-        List<Integer> listenerThreads,
-        List<Integer> poolThreads) {
-    static Plan of(boolean quick, int rounds, Set<Part> parts) {
+/** How much of everything a run does. */
+record Plan(boolean quick, int rounds, Set<Part> parts) {
+    /** Commands in a round of a side that works in batches. */
+    int backlog() {
+        return quick ? 20_000 : 150_000;
+    }
+
+    /** The same for a side that works record by record, so that its rounds last about as long. */
+    int slowBacklog() {
+        return quick ? 1_000 : 5_000;
+    }
+
+    int largeBacklog() {
+        return quick ? 100_000 : 1_000_000;
+    }
+
+    /** How long requests are sent in a round. */
+    Duration round() {
+        return Duration.ofSeconds(quick ? 1 : 5);
+    }
+
+    Duration firstMinute() {
+        return Duration.ofSeconds(quick ? 5 : 60);
+    }
+
+    List<Integer> offeredRates() {
         return quick
-                ? new Plan(
-                        true,
-                        rounds,
-                        parts,
-                        20_000,
-                        1_500,
-                        200_000,
-                        Duration.ofSeconds(3),
-                        800,
-                        List.of(1, 6),
-                        List.of(8, 32))
-                : new Plan(
-                        false,
-                        rounds,
-                        parts,
-                        100_000,
-                        4_000,
-                        1_000_000,
-                        Duration.ofSeconds(10),
-                        8_000,
-                        List.of(1, 3, 6, 12),
-                        List.of(4, 8, 16, 32, 64));
+                ? List.of(200, 1_000)
+                : List.of(50, 200, 500, 800, 1_200, 2_000, 3_000, 4_000, 6_000, 9_000, 14_000, 20_000);
     }
 
     String describe() {
         return String.format(
                 Locale.ROOT,
-                "%d rounds. Backlogs of %,d commands, %,d for the sides that work record by record, and %,d for the large one.%s",
+                "%d rounds. Requests for %d s a round. Backlogs of %,d commands, %,d for the sides that work record by record, and %,d for the large one.%s",
                 rounds,
-                backlog,
-                slowBacklog,
-                largeBacklog,
-                quick ? " All sides ran on the JVM's quick compiler alone." : "");
+                round().toSeconds(),
+                backlog(),
+                slowBacklog(),
+                largeBacklog(),
+                quick ? " All sides ran on the JVM's quick compiler alone, with no tuning." : "");
     }
 
     boolean has(Part... wanted) {

@@ -3,8 +3,10 @@ package dev.cartflow.benchmarks.load;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cartflow.benchmarks.rig.BenchFailure;
+import dev.cartflow.benchmarks.rig.CpuMeter;
 import dev.cartflow.benchmarks.rig.Rig;
 import dev.cartflow.benchmarks.rig.Side;
+import dev.cartflow.cli.services.Service;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandCodec;
 import java.time.Duration;
@@ -12,7 +14,6 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HexFormat;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.ThreadLocalRandom;
@@ -43,27 +44,29 @@ public final class Backlogs {
     }
 
     /**
-     * Runs one round, and throws if a guarantee does not hold after it.
+     * Runs one round.
      *
      * @param inventoryOnly stop the clock when the inventory stage is done, and not when Redis shows the outcomes
+     * @param checked throw if a guarantee does not hold afterwards
      */
-    public Round run(Side side, Workload workload, boolean inventoryOnly) {
+    public Round run(Side side, Workload workload, boolean inventoryOnly, boolean checked) {
         Stores stores = new Stores(rig, side);
-        stores.reset(workload.stockFile());
+        stores.reset(workload.stockFile(), workload.stockTimes());
         Guarantees guarantees = new Guarantees(rig, side);
         Map<String, Long> bytesBefore = stores.bytes();
         long events = rig.records(side.deployment().eventsTopic())
                 + workload.commands().size();
         boolean holdView = inventoryOnly && side.kind().hasView();
         if (holdView) {
-            side.pauseView(true);
+            side.hold(Service.SESSION, true);
         }
         Collection<Command> last;
-        Map<String, Duration> cpuBefore;
+        CpuMeter meter;
         long start;
         try (Producer<byte[], byte[]> producer = producer()) {
             last = write(producer, side.deployment().commandsTopic(), workload);
-            cpuBefore = side.deployment().cpu();
+            rig.awaitQuiet();
+            meter = rig.cpuMeter();
             start = System.nanoTime();
             producer.commitTransaction();
         }
@@ -71,27 +74,22 @@ public final class Backlogs {
             if (!inventoryOnly) {
                 return stores.viewHas(last);
             }
-            return side.kind() == Side.Kind.FLOOR
+            return side.kind() == Side.Kind.SERIAL_SQL
                     ? stores.tableHas(last)
                     : rig.records(side.deployment().eventsTopic()) >= events;
         });
         double seconds = (System.nanoTime() - start) / 1e9;
         int size = workload.commands().size();
-        Map<String, Long> cpu = new LinkedHashMap<>();
-        side.deployment()
-                .cpu()
-                .forEach((name, time) -> cpu.put(
-                        name,
-                        Math.max(
-                                0,
-                                time.minus(cpuBefore.getOrDefault(name, time)).toNanos() / 1_000 / size)));
+        Map<String, Long> cpu = meter.microsPer(size);
         if (holdView) {
-            side.pauseView(false);
+            side.hold(Service.SESSION, false);
             await(side, () -> stores.viewHas(last));
         }
         Map<String, Long> stored = stores.bytes();
         stored.replaceAll((store, bytes) -> (bytes - bytesBefore.getOrDefault(store, 0L)) / size);
-        guarantees.check(workload.commands(), workload.poison());
+        if (checked) {
+            guarantees.check(workload.commands(), workload.poison());
+        }
         return new Round(size / seconds, cpu, stored);
     }
 
@@ -110,6 +108,7 @@ public final class Backlogs {
         producer.initTransactions();
         producer.beginTransaction();
         Map<Integer, Command> last = new HashMap<>();
+        Random sampling = new Random(1);
         int written = 0;
         for (Command command : workload.commands()) {
             byte[] key = command.cartId().getBytes(UTF_8);
@@ -118,11 +117,15 @@ public final class Backlogs {
             if (workload.poisonEvery() > 0 && written % workload.poisonEvery() == 0) {
                 send(producer, topic, key, Arrays.copyOf(value, value.length / 2), false);
             }
-            send(producer, topic, key, value, written % workload.sampledEvery() == 0);
-            last.put(Utils.toPositive(Utils.murmur2(key)) % Rig.PARTITIONS, command);
+            send(producer, topic, key, value, sampling.nextInt(workload.sampledEvery()) == 0);
+            last.put(partition(key), command);
         }
         producer.flush();
         return last.values();
+    }
+
+    static int partition(byte[] key) {
+        return Utils.toPositive(Utils.murmur2(key)) % Rig.PARTITIONS;
     }
 
     /** A failed send fails the commit. */

@@ -1,18 +1,19 @@
 package dev.cartflow.benchmarks.load;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.cartflow.benchmarks.rig.BenchFailure;
+import dev.cartflow.benchmarks.rig.Fronts;
 import dev.cartflow.benchmarks.rig.Http;
 import dev.cartflow.benchmarks.rig.Rig;
 import dev.cartflow.benchmarks.rig.Side;
+import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.contracts.CartView;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.EventCodec;
 import dev.cartflow.messaging.TopicSettings;
-import java.net.URLEncoder;
+import dev.cartflow.web.Page;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -28,12 +29,14 @@ final class Guarantees {
     private final Side side;
     private final Map<TopicPartition, Long> eventsBefore;
     private final long lettersBefore;
+    private final long publishedBefore;
 
     Guarantees(Rig rig, Side side) {
         this.rig = rig;
         this.side = side;
         this.eventsBefore = rig.endOffsets(side.deployment().eventsTopic());
         this.lettersBefore = letters();
+        this.publishedBefore = side.kind() == Side.Kind.BARE ? rig.records(Fronts.BARE_TOPIC) : 0;
     }
 
     private long letters() {
@@ -43,7 +46,15 @@ final class Guarantees {
 
     /** The commands of each cart must be in the order in which they were accepted. */
     void check(List<Command> commands, int poison) {
-        Long outcomes = side.deployment().sql().queryForObject("SELECT count(*) FROM inventory.outcomes", Long.class);
+        if (side.kind() == Side.Kind.BARE) {
+            long published = rig.records(Fronts.BARE_TOPIC) - publishedBefore;
+            require(published == commands.size(), published + " records for " + commands.size() + " commands");
+            return;
+        }
+        Long outcomes = side.deployment()
+                .sql()
+                .queryForObject(
+                        "SELECT count(*) FROM inventory.outcomes WHERE cart_id < ?", Long.class, Stores.OLD_CARTS);
         require(
                 outcomes != null && outcomes == commands.size(),
                 outcomes + " outcomes for " + commands.size() + " commands");
@@ -52,8 +63,12 @@ final class Guarantees {
         require(breaches.isArray() && breaches.isEmpty(), "the stock does not add up: " + breaches);
         long letters = letters() - lettersBefore;
         require(letters == poison, letters + " dead letters for " + poison + " bad records");
-        if (side.kind() != Side.Kind.FLOOR) {
-            compareCarts(readEvents(commands));
+        Map<String, CartView> stored = storedCarts();
+        require(
+                !side.kind().hasEvents() || stored.equals(readEvents(commands)),
+                "the events do not add up to the stored carts");
+        if (side.kind().hasView()) {
+            compareView(List.copyOf(stored.values()));
         }
     }
 
@@ -75,25 +90,26 @@ final class Guarantees {
         return ledger.carts();
     }
 
-    private void compareCarts(Map<String, CartView> expected) {
-        int seen = 0;
-        for (JsonNode after = JsonMapper.shared().stringNode(""); after.isString(); ) {
-            JsonNode page = Http.get(side.deployment().url(Service.INVENTORY) + "/api/carts?limit=1000&after="
-                    + URLEncoder.encode(after.stringValue(), UTF_8));
-            List<CartView> stored = carts(page);
-            stored.forEach(cart -> require(
-                    cart.equals(expected.get(cart.cartId())),
-                    "the events of " + cart.cartId() + " do not add up to its rows"));
-            if (side.kind().hasView()) {
-                JsonNode view = Http.post(
-                        side.deployment().url(Service.SESSION) + "/api/cart-lookups",
-                        stored.stream().map(CartView::cartId).toList());
-                require(carts(view).equals(stored), "the view differs from the store");
-            }
-            seen += stored.size();
-            after = page.path("next");
+    private Map<String, CartView> storedCarts() {
+        Map<String, CartView> stored = new HashMap<>();
+        for (String after = ""; after.compareTo(Stores.OLD_CARTS) < 0; ) {
+            JsonNode page = Http.get(side.deployment().url(Service.INVENTORY) + "/api/carts?limit=1000&after=" + after);
+            carts(page).stream()
+                    .filter(cart -> cart.cartId().compareTo(Stores.OLD_CARTS) < 0)
+                    .forEach(cart -> stored.put(cart.cartId(), cart));
+            after = page.path("next").asString(Stores.OLD_CARTS);
         }
-        require(seen == expected.size(), seen + " carts are stored, and the events tell of " + expected.size());
+        return stored;
+    }
+
+    private void compareView(List<CartView> stored) {
+        for (int first = 0; first < stored.size(); first += Page.MAX_LIMIT) {
+            List<CartView> some = stored.subList(first, Math.min(stored.size(), first + Page.MAX_LIMIT));
+            byte[] cartIds = JsonMapper.shared()
+                    .writeValueAsBytes(some.stream().map(CartView::cartId).toList());
+            byte[] view = Http.call(Ports.url(side.viewPort()) + "/api/cart-lookups", cartIds, rig.credentials(), 200);
+            require(carts(JsonMapper.shared().readTree(view)).equals(some), "the view differs from the store");
+        }
     }
 
     private static List<CartView> carts(JsonNode page) {

@@ -3,48 +3,71 @@ package dev.cartflow.benchmarks.load;
 import static java.util.Objects.requireNonNull;
 
 import dev.cartflow.benchmarks.rig.BenchFailure;
+import dev.cartflow.benchmarks.rig.Fronts;
 import dev.cartflow.benchmarks.rig.Http;
 import dev.cartflow.benchmarks.rig.Rig;
 import dev.cartflow.benchmarks.rig.Side;
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.session.view.Keys;
-import io.lettuce.core.KeyScanCursor;
-import io.lettuce.core.ScanArgs;
-import io.lettuce.core.ScanCursor;
+import io.lettuce.core.ScriptOutputType;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.springframework.jdbc.core.JdbcTemplate;
 
-/** A side's stores: emptied before a round, and weighed after it. */
+/** A side's stores: put back before a round, and weighed after it. */
 record Stores(Rig rig, Side side) {
+    /** The carts of a round sort before this, and those that are always there after it. */
+    static final String OLD_CARTS = "~";
+
     private static final Pattern USED_MEMORY = Pattern.compile("used_memory:(\\d+)");
 
+    /** A shop that has been open for a while: 100,000 carts, each with two lines and two outcomes. */
+    private static final String PAST = """
+            INSERT INTO inventory.stock (item_id, on_hand, received) SELECT '~' || n, 10, 10 FROM generate_series(0, 9999) n;
+            INSERT INTO inventory.carts (cart_id, version, line_count, held_lines, changed_at, idle_since)
+                SELECT '~' || n, 2, 2, 0, now(), now() FROM generate_series(1, 100000) n;
+            INSERT INTO inventory.cart_lines
+                SELECT cart_id, '~' || (abs(hashtext(cart_id)) + n) % 10000, 1, false FROM inventory.carts, generate_series(1, 2) n;
+            INSERT INTO inventory.outcomes (cart_id, command_id, event)
+                SELECT cart_id, item_id, convert_to(repeat('e', 330), 'UTF8') FROM inventory.cart_lines;
+            ANALYZE""";
+
+    /** The checkpoints stay, or the view would read the whole topic again. */
+    private static final String EMPTY_REDIS = """
+            local kept = redis.call('DUMP', KEYS[1])
+            redis.call('FLUSHDB')
+            if kept then redis.call('RESTORE', KEYS[1], 0, kept) end
+            return 1""";
+
     /** Every round starts from the same state, with no dirty pages left by the side before. */
-    void reset(byte[] stockFile) {
-        side.deployment()
-                .sql()
-                .execute("TRUNCATE inventory.stock, inventory.carts, inventory.cart_lines, inventory.outcomes");
-        ScanCursor cursor = ScanCursor.INITIAL;
-        // The checkpoints stay, or the view would read the whole topic again.
-        while (!cursor.isFinished()) {
-            KeyScanCursor<String> page = side.deployment().redis().scan(cursor, ScanArgs.Builder.limit(10_000));
-            String[] keys = page.getKeys().stream()
-                    .filter(key -> !key.equals(Keys.LIVE.checkpoints()))
-                    .toArray(String[]::new);
-            if (keys.length > 0) {
-                side.deployment().redis().del(keys);
-            }
-            cursor = page;
+    void reset(byte[] stockFile, int stockTimes) {
+        JdbcTemplate sql = side.deployment().sql();
+        if (sql.queryForList("SELECT 1 FROM inventory.carts WHERE cart_id > '~' LIMIT 1")
+                .isEmpty()) {
+            sql.execute(PAST);
         }
+        for (String table : List.of("carts", "cart_lines", "outcomes")) {
+            sql.update("DELETE FROM inventory." + table + " WHERE cart_id < ?", OLD_CARTS);
+        }
+        sql.execute("DELETE FROM inventory.stock WHERE item_id NOT LIKE '~%'");
+        sql.execute("VACUUM inventory.stock, inventory.carts, inventory.cart_lines, inventory.outcomes");
+        side.deployment().redis().eval(EMPTY_REDIS, ScriptOutputType.INTEGER, Keys.LIVE.checkpoints());
+        rig.redis(Fronts.REDIS_DATABASE).flushdb();
         Http.call(
                 side.deployment().url(Service.INVENTORY) + "/api/stock",
                 stockFile,
                 Map.of("Content-Type", "text/csv"),
                 200);
-        side.deployment().sql().execute("CHECKPOINT");
+        if (stockTimes > 1) {
+            sql.update(
+                    "UPDATE inventory.stock SET on_hand = on_hand * ?, received = received * ? WHERE item_id NOT LIKE '~%'",
+                    stockTimes, stockTimes);
+        }
+        sql.execute("CHECKPOINT");
     }
 
     Map<String, Long> bytes() {

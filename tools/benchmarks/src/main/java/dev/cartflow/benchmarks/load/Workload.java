@@ -3,7 +3,6 @@ package dev.cartflow.benchmarks.load;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cartflow.benchmarks.rig.BenchFailure;
-import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandCodec;
 import dev.cartflow.contracts.ContractException;
@@ -11,66 +10,44 @@ import dev.cartflow.contracts.TextFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
  * Stock, and the commands that run against it.
  *
  * @param stockFile as {@code POST /api/stock} takes it
+ * @param stockTimes each count is multiplied by this
  * @param poisonEvery a bad record follows every so many commands; 0 for none
  * @param sampledEvery every so many commands start a sampled trace
  */
 @SuppressWarnings("ArrayRecordComponent") // The bytes are only passed on.
-public record Workload(String name, byte[] stockFile, List<Command> commands, int poisonEvery, int sampledEvery) {
-    public static final String EVEN = "even spread";
+public record Workload(byte[] stockFile, int stockTimes, List<Command> commands, int poisonEvery, int sampledEvery) {
+    /** They take turns, and are so many that a batch never has two commands of one cart, the hard case for it. */
+    private static final int ACTIVE_CARTS = 30_000;
 
-    static final int ADDS_PER_CART = 10;
-
-    /** So many shoppers are active at once that a batch seldom has two commands of one cart, the hard case for it. */
-    private static final int ACTIVE_CARTS = 10_000;
-
-    private static final int ONE_PERCENT = 100;
+    private static final int DEFAULT_SAMPLING = 10;
     private static final long SEED = 20260107;
 
-    public static Workload even(int commands) {
-        return generate(EVEN, commands, 1_000);
-    }
-
-    public static Workload hot(int commands) {
-        return generate("one hot item", commands, 1);
-    }
-
-    private static Workload generate(String name, int size, int items) {
+    public static Workload of(Mix mix, int size) {
         Random random = new Random(SEED);
         List<Command> commands = new ArrayList<>(size);
-        for (int first = 0; first < size; first += ACTIVE_CARTS * ADDS_PER_CART) {
-            List<Integer> wave = IntStream.range(first, Math.min(size, first + ACTIVE_CARTS * ADDS_PER_CART))
-                    .boxed()
-                    .collect(Collectors.toCollection(ArrayList::new));
-            Collections.shuffle(wave, random);
-            for (int number : wave) {
-                Action add = new Action.AddItem(item(random.nextInt(items)), 1 + random.nextInt(3));
-                commands.add(new Command("c-" + commands.size(), "cart-" + number / ADDS_PER_CART, add));
+        int carts = size / Mix.COMMANDS_PER_CART;
+        for (int first = 0; first < carts; first += ACTIVE_CARTS) {
+            List<List<Command>> visits = IntStream.range(first, Math.min(carts, first + ACTIVE_CARTS))
+                    .mapToObj(cart -> mix.visit("cart-" + cart, random))
+                    .toList();
+            for (int step = 0; step < Mix.COMMANDS_PER_CART; step++) {
+                for (List<Command> visit : visits) {
+                    commands.add(visit.get(step));
+                }
             }
         }
-        return new Workload(name, stock(items), commands, 0, ONE_PERCENT);
-    }
-
-    static String item(int number) {
-        return "item-" + number;
-    }
-
-    static byte[] stock(int items) {
-        return IntStream.range(0, items)
-                .mapToObj(i -> item(i) + ",1000000000\n")
-                .collect(Collectors.joining("", "itemId,onHand\n", ""))
-                .getBytes(UTF_8);
+        return new Workload(mix.stockFile(), 1, commands, 0, DEFAULT_SAMPLING);
     }
 
     /** A command that is in the file twice is kept once. */
@@ -92,20 +69,30 @@ public record Workload(String name, byte[] stockFile, List<Command> commands, in
         if (found.isEmpty()) {
             throw new BenchFailure(commands + " has no commands");
         }
-        return new Workload(
-                "given files",
-                BenchFailure.unless("read " + stock, () -> Files.readAllBytes(stock)),
-                List.copyOf(found.values()),
-                0,
-                ONE_PERCENT);
+        byte[] stockFile = BenchFailure.unless("read " + stock, () -> Files.readAllBytes(stock));
+        return new Workload(stockFile, 1, List.copyOf(found.values()), 0, DEFAULT_SAMPLING);
+    }
+
+    /** Whole copies with carts and stock of their own, one after the other, until there are at least so many commands. */
+    public Workload repeatedTo(int size) {
+        int copies = (size + commands.size() - 1) / commands.size();
+        List<Command> all = new ArrayList<>();
+        Map<String, String> cartIds = new HashMap<>();
+        for (int copy = 0; copy < copies; copy++) {
+            for (Command command : commands) {
+                String cartId = cartIds.computeIfAbsent(copy + "/" + command.cartId(), id -> "cart-" + cartIds.size());
+                all.add(new Command(command.commandId(), cartId, command.action(), command.expectedVersion()));
+            }
+        }
+        return new Workload(stockFile, copies, all, poisonEvery, sampledEvery);
     }
 
     public Workload withPoison(int percent) {
-        return new Workload(name, stockFile, commands, 100 / percent, sampledEvery);
+        return new Workload(stockFile, stockTimes, commands, 100 / percent, sampledEvery);
     }
 
     public Workload allSampled() {
-        return new Workload(name, stockFile, commands, poisonEvery, 1);
+        return new Workload(stockFile, stockTimes, commands, poisonEvery, 1);
     }
 
     int poison() {

@@ -7,7 +7,7 @@ import java.util.Locale;
 /** Draws the compared rates as bars, with the range of the rounds. */
 public final class Chart {
     private static final List<Figure> SHOWN = List.of(Figure.EVEN, Figure.HOT, Figure.FILES, Figure.STAGE);
-    private static final int WIDTH = 760;
+    private static final int WIDTH = 780;
     private static final int LEFT = 160;
     private static final int BAR_ROOM = 510;
     private static final int ROW = 26;
@@ -40,25 +40,25 @@ public final class Chart {
                     .append(text((int) (LEFT + bar.max() * scale) + 8, y + 14, "", Report.number(bar.median())));
             y += ROW;
         }
+        return frame("Commands a second: median and range of the rounds", y + 14, body);
+    }
+
+    static String frame(String title, int height, CharSequence body) {
         return format(
                         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" font-family=\"sans-serif\" font-size=\"14\" fill=\"#111827\">\n",
-                        WIDTH, y + 14)
+                        WIDTH, height)
                 + "<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n"
-                + text(
-                        20,
-                        30,
-                        "font-size=\"16\" font-weight=\"600\"",
-                        "Commands a second: median and range of the rounds")
+                + text(20, 30, "font-size=\"16\" font-weight=\"600\"", title)
                 + body
                 + "</svg>\n";
     }
 
-    private static String text(int x, int y, String attributes, String words) {
+    static String text(int x, int y, String attributes, String words) {
         return format("<text x=\"%d\" y=\"%d\" %s>%s</text>\n", x, y, attributes, words);
     }
 
     @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on the class path.
-    private static String format(String template, Object... values) {
+    static String format(String template, Object... values) {
         return String.format(Locale.ROOT, template, values);
     }
 }

@@ -2,23 +2,36 @@ package dev.cartflow.benchmarks.report;
 
 /** What is measured. A figure has one series per side, or per thing that it is split by. */
 public enum Figure {
+    CLIENTS("Adds with a wait, 64 clients", "requests/s"),
+    CROWD("Adds with a wait, 256 clients", "requests/s"),
+    HOT_CLIENTS("One hot item, 256 clients", "requests/s"),
+    MIXED("Mixed commands, 64 clients", "requests/s"),
+    ACCESS("Access control on, 64 clients", "requests/s"),
+    COLD("Just after start, 64 clients", "requests/s"),
+    LONE("A lone request, p50", "ms"),
+    ACCEPT("Adds with no wait, 64 clients", "requests/s"),
+    READS("Cart reads, 64 clients", "requests/s"),
+    P50("Open loop, p50", "ms"),
+    P99("Open loop, p99", "ms"),
+    CART("One add, request to outcome", "ms"),
     EVEN("Whole pipeline, even spread", "commands/s"),
     HOT("Whole pipeline, one hot item", "commands/s"),
     FILES("Whole pipeline, given files", "commands/s"),
     STAGE("Inventory stage", "commands/s"),
-    P50("Request to outcome at 200/s, p50", "ms"),
-    P99("Request to outcome at 200/s, p99", "ms"),
     POISON("1 % poison", "commands/s"),
-    LARGE_BACKLOG("Tenfold backlog", "commands/s"),
-    CART("One add, request to outcome", "ms"),
+    LARGE_BACKLOG("Large backlog", "commands/s"),
     HTTP("Accepted over HTTP", "commands/s"),
     ALL_SAMPLED("Whole pipeline, 100 % sampling", "commands/s"),
     SPANS_DROPPED("Spans dropped at 100 % sampling", "%"),
     READY("Time to ready", "s"),
     RESIDENT("Resident memory after the run", "MB"),
     STORED("Stored per command", "bytes"),
+    REQUEST_CPU("CPU per request, 64 clients", "µs"),
     CPU("CPU per command, even spread", "µs"),
-    THREADS("Best thread count", "threads");
+    TUNING("Best choice", "count");
+
+    /** A series of {@link #ACCEPT}. */
+    public static final String WITH_CONSUMERS = "Cartflow, consumers running";
 
     private final String title;
     private final String unit;

@@ -20,9 +20,9 @@ public final class Report {
 
     public String text() {
         StringBuilder out = new StringBuilder(machine() + "\n" + method + "\n\n");
-        String ratioRow = "| %-62s | %7s | %-14s | %-3s |\n";
+        String ratioRow = "| %-66s | %7s | %-14s | %-3s |\n";
         out.append(ratioRow.formatted("Ratio of medians", "Ratio", "Target", "Met"))
-                .append(rule(62, 7, 14, 3));
+                .append(rule(66, 7, 14, 3));
         for (Target target : Target.ALL) {
             target.ratio(results).ifPresent(ratio -> {
                 Double bound = target.bound();
@@ -33,15 +33,15 @@ public final class Report {
                         bound == null ? "" : target.isMetBy(ratio) ? "yes" : "no"));
             });
         }
-        String figureRow = "| %-46s | %7s | %-27s | %-18s |\n";
+        String figureRow = "| %-46s | %7s | %-46s | %-18s |\n";
         out.append('\n')
                 .append(figureRow.formatted("Figure", "Median", "Of", "Range"))
-                .append(rule(46, 7, 27, 18));
+                .append(rule(46, 7, 46, 18));
         for (Results.Series series : results.all()) {
             out.append(figureRow.formatted(
                     series.figure().title() + " (" + series.figure().unit() + ")",
                     number(series.median()),
-                    series.name(),
+                    series.label(),
                     series.rounds().size() == 1 ? "" : number(series.min()) + " to " + number(series.max())));
         }
         return out.toString().stripTrailing();
@@ -66,7 +66,7 @@ public final class Report {
         for (Results.Series series : results.all()) {
             ArrayNode rounds = figures.addObject()
                     .put("figure", series.figure().title())
-                    .put("of", series.name())
+                    .put("of", series.label())
                     .put("unit", series.figure().unit())
                     .put("median", series.median())
                     .put("min", series.min())

@@ -8,7 +8,12 @@ import java.util.Optional;
 
 /** The value of each series in each round. */
 public final class Results {
-    public record Series(Figure figure, String name, List<Double> rounds) {
+    /** The {@code rate} is the requests offered a second, or 0 if the figure has no such thing. */
+    public record Series(Figure figure, String name, int rate, List<Double> rounds) {
+        String label() {
+            return rate == 0 ? name : name + " at " + rate + "/s";
+        }
+
         public double median() {
             double[] sorted =
                     rounds.stream().mapToDouble(Double::doubleValue).sorted().toArray();
@@ -27,15 +32,20 @@ public final class Results {
     private final List<Series> series = new ArrayList<>();
 
     public void add(Figure figure, String name, double value) {
-        if (find(figure, name).isEmpty()) {
-            series.add(new Series(figure, name, new ArrayList<>()));
-        }
-        find(figure, name).orElseThrow().rounds().add(value);
+        add(figure, name, 0, value);
     }
 
-    Optional<Series> find(Figure figure, String name) {
+    public void add(Figure figure, String name, int rate, double value) {
+        Series added = new Series(figure, name, rate, new ArrayList<>());
+        if (find(figure, added.label()).isEmpty()) {
+            series.add(added);
+        }
+        find(figure, added.label()).orElseThrow().rounds().add(value);
+    }
+
+    Optional<Series> find(Figure figure, String label) {
         return series.stream()
-                .filter(one -> one.figure() == figure && one.name().equals(name))
+                .filter(one -> one.figure() == figure && one.label().equals(label))
                 .findFirst();
     }
 

@@ -18,19 +18,44 @@ record Target(
         @Nullable Double bound) {
     private static final String CARTFLOW = Side.Kind.CARTFLOW.toString();
     private static final String TEXTBOOK = Side.Kind.TEXTBOOK.toString();
+    private static final String SYNCHRONOUS = Side.Kind.SYNCHRONOUS.toString();
+    private static final String BARE = Side.Kind.BARE.toString();
+    private static final String BATCH = Side.Kind.BATCH.toString();
 
     static final List<Target> ALL = List.of(
+            against("clients64", Figure.CLIENTS, SYNCHRONOUS, true, 2.0),
+            against("clients256", Figure.CROWD, SYNCHRONOUS, true, 3.0),
+            against("hotItem", Figure.HOT_CLIENTS, SYNCHRONOUS, true, 5.0),
+            against("mixed", Figure.MIXED, SYNCHRONOUS, true, null),
+            against("accessControl", Figure.ACCESS, SYNCHRONOUS, true, null),
+            against("afterStart", Figure.COLD, SYNCHRONOUS, true, 1.0),
+            against("loneRequest", Figure.LONE, SYNCHRONOUS, false, 3.0),
+            against("noWait", Figure.ACCEPT, BARE, true, 0.6),
+            new Target(
+                    "noWaitWithConsumers",
+                    "The same with the consumers running",
+                    Figure.ACCEPT,
+                    Figure.WITH_CONSUMERS,
+                    Figure.ACCEPT,
+                    BARE,
+                    true,
+                    0.6),
+            against("reads", Figure.READS, SYNCHRONOUS, true, 0.4),
+            at200("latencyP50", Figure.P50),
+            at200("latencyP99", Figure.P99),
             against("pipelineEven", Figure.EVEN, TEXTBOOK, true, 10.0),
             against("pipelineHot", Figure.HOT, TEXTBOOK, true, 15.0),
             against("pipelineFiles", Figure.FILES, TEXTBOOK, true, null),
+            against("pipelineEvenToBatch", Figure.EVEN, BATCH, true, null),
+            against("pipelineHotToBatch", Figure.HOT, BATCH, true, null),
+            against("pipelineFilesToBatch", Figure.FILES, BATCH, true, null),
+            against("inventoryToBatch", Figure.STAGE, BATCH, true, null),
             against("inventoryToParallelConsumer", Figure.STAGE, Side.Kind.PARALLEL.toString(), true, 8.0),
-            against("inventoryToFloor", Figure.STAGE, Side.Kind.FLOOR.toString(), true, 0.7),
-            against("latencyP50", Figure.P50, TEXTBOOK, false, 1.1),
-            against("latencyP99", Figure.P99, TEXTBOOK, false, 1.1),
+            against("inventoryToFloor", Figure.STAGE, Side.Kind.SERIAL_SQL.toString(), true, 0.7),
             new Target("poison", "1 % poison, against none", Figure.POISON, CARTFLOW, Figure.EVEN, CARTFLOW, true, 0.8),
             new Target(
                     "largeBacklog",
-                    "Tenfold backlog, against the usual one",
+                    "Large backlog, against the usual one",
                     Figure.LARGE_BACKLOG,
                     CARTFLOW,
                     Figure.EVEN,
@@ -49,6 +74,19 @@ record Target(
 
     private static Target against(String id, Figure figure, String rival, boolean atLeast, @Nullable Double bound) {
         return new Target(id, figure.title() + ", against " + rival, figure, CARTFLOW, figure, rival, atLeast, bound);
+    }
+
+    private static Target at200(String id, Figure figure) {
+        String rate = " at 200/s";
+        return new Target(
+                id,
+                figure.title() + rate + ", against " + SYNCHRONOUS,
+                figure,
+                CARTFLOW + rate,
+                figure,
+                SYNCHRONOUS + rate,
+                false,
+                null);
     }
 
     Optional<Double> ratio(Results results) {

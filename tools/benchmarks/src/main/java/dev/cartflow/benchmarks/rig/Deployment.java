@@ -2,13 +2,15 @@ package dev.cartflow.benchmarks.rig;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cartflow.cli.servers.LocalServer;
+import dev.cartflow.benchmarks.rivals.RivalMain;
 import dev.cartflow.cli.servers.Parallel;
 import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.servers.PostgresServer;
 import dev.cartflow.cli.servers.Processes;
 import dev.cartflow.cli.services.Service;
 import io.lettuce.core.api.sync.RedisCommands;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
@@ -33,49 +35,89 @@ public final class Deployment {
     private final Map<Service, ServiceProcess> processes = new ConcurrentHashMap<>();
     private final Map<Service, String> running = new EnumMap<>(Service.class);
     private @Nullable JdbcTemplate sql;
-    private @Nullable RedisCommands<String, String> redis;
 
     Deployment(Rig rig, boolean forRivals) {
         this.rig = rig;
         this.forRivals = forRivals;
         this.name = forRivals ? "rivals" : "cartflow";
-        this.services =
-                forRivals ? List.of(Service.PRODUCER, Service.INVENTORY, Service.SESSION) : List.of(Service.values());
+        this.services = forRivals ? List.of(Service.INVENTORY, Service.SESSION) : List.of(Service.values());
+    }
+
+    public Side side(Side.Kind kind) {
+        return new Side(kind, this, ports.producer(), ports.session());
     }
 
     public void start() {
-        String serverUrl = rig.servers().postgres().jdbcUrl();
-        String database = "bench_" + name;
-        String url = serverUrl.substring(0, serverUrl.lastIndexOf('/') + 1) + database;
         try (SingleConnectionDataSource server =
-                new SingleConnectionDataSource(serverUrl, PostgresServer.USER, "", true)) {
-            new JdbcTemplate(server).execute("CREATE DATABASE " + database);
+                new SingleConnectionDataSource(rig.servers().postgres().jdbcUrl(), PostgresServer.USER, "", true)) {
+            new JdbcTemplate(server).execute("CREATE DATABASE bench_" + name);
         }
-        int redisDatabase = forRivals ? 1 : 0;
-        sql = new JdbcTemplate(new SingleConnectionDataSource(url, PostgresServer.USER, "", true));
-        redis = rig.redis(redisDatabase);
-        for (Service service : services) {
-            Map<String, String> properties = new LinkedHashMap<>(rig.servers().properties());
-            properties.putAll(service.properties(ports));
-            properties.put("management.tracing.sampling.probability", "0.01");
-            properties.put("spring.datasource.url", url);
-            properties.put("spring.data.redis.database", Integer.toString(redisDatabase));
-            properties.put("cartflow.topics.commands", commandsTopic());
-            properties.put("cartflow.topics.events", eventsTopic());
-            properties.put("cartflow.topics.receipts", name + ".receipts");
-            properties.put("cartflow.topics.partitions", Integer.toString(Rig.PARTITIONS));
-            if (forRivals) {
-                properties.put("spring.datasource.hikari.maximum-pool-size", RIVALS_POOL);
-                // Cartflow plans its sweeps anew each time, which would slow a rival's small statements.
-                properties.put("spring.datasource.hikari.connection-init-sql", "SET plan_cache_mode = auto");
-            }
-            boolean hostsRivals = forRivals && service != Service.PRODUCER;
-            processes.put(service, new ServiceProcess(rig, name + '-' + service, service, hostsRivals, properties));
-        }
-        services.forEach(service -> process(service).awaitReady());
+        sql = new JdbcTemplate(new SingleConnectionDataSource(databaseUrl(), PostgresServer.USER, "", true));
+        restart(services, Map.of());
         if (!Processes.await(this::hasTopics, Duration.ofMinutes(1))) {
             throw new BenchFailure("The services made no topics");
         }
+    }
+
+    public void restart(List<Service> which, Map<String, String> settings) {
+        which.stream().filter(processes::containsKey).forEach(service -> process(service)
+                .stop());
+        for (Service service : which) {
+            Map<String, String> properties = properties(service);
+            properties.putAll(settings);
+            processes.put(
+                    service,
+                    rig.launch(
+                            (forRivals ? "rival " : "") + service,
+                            service.port(ports),
+                            program(service),
+                            ServiceProcess.arguments(properties)));
+        }
+        which.forEach(service -> process(service).awaitReady());
+    }
+
+    private List<String> program(Service service) {
+        if (forRivals) {
+            return Stream.concat(ServiceProcess.mainClass(RivalMain.class).stream(), Stream.of(service.name()))
+                    .toList();
+        }
+        Path jar = Rig.home().resolve(service + "/target/" + service + ".jar");
+        // A copy, so that a build cannot rewrite it during the run.
+        Path copy = rig.folder().resolve(service + ".jar");
+        return List.of(
+                "-jar",
+                (Files.exists(copy) ? copy : BenchFailure.unless("copy " + jar, () -> Files.copy(jar, copy)))
+                        .toString());
+    }
+
+    Map<String, String> properties(Service service) {
+        Map<String, String> properties = new LinkedHashMap<>(rig.servers().properties());
+        properties.putAll(service.properties(ports));
+        properties.remove("management.tracing.sampling.probability");
+        properties.put("spring.datasource.url", databaseUrl());
+        properties.put("spring.data.redis.database", Integer.toString(redisDatabase()));
+        properties.put("cartflow.topics.commands", commandsTopic());
+        properties.put("cartflow.topics.events", eventsTopic());
+        properties.put("cartflow.topics.receipts", name + ".receipts");
+        properties.put("cartflow.topics.partitions", Integer.toString(Rig.PARTITIONS));
+        if (forRivals) {
+            properties.put("spring.datasource.hikari.maximum-pool-size", RIVALS_POOL);
+            // Cartflow plans its sweeps anew each time, which would slow a rival's small statements.
+            properties.put("spring.datasource.hikari.connection-init-sql", "SET plan_cache_mode = auto");
+        }
+        return properties;
+    }
+
+    private String databaseUrl() {
+        return rig.servers().postgres().jdbcUrl().replaceFirst("[^/]+$", "bench_" + name);
+    }
+
+    private int redisDatabase() {
+        return forRivals ? 1 : 0;
+    }
+
+    Map<String, String> credentials() {
+        return rig.credentials();
     }
 
     private boolean hasTopics() {
@@ -88,25 +130,6 @@ public final class Deployment {
         if (!rivalAndTuning.equals(running.put(host, rivalAndTuning))) {
             Http.post(url(host) + "/bench/rival?name=" + rivalAndTuning, "");
         }
-    }
-
-    /** The CPU time so far of the consumers and the servers. */
-    public Map<String, Duration> cpu() {
-        Map<String, Duration> times = new LinkedHashMap<>();
-        services.stream()
-                .filter(service -> service != Service.PRODUCER)
-                .forEach(service ->
-                        times.put(service.toString(), cpu(process(service).handle())));
-        for (LocalServer server : rig.servers().all()) {
-            server.process().ifPresent(process -> times.put(server.name(), cpu(process)));
-        }
-        return times;
-    }
-
-    private static Duration cpu(ProcessHandle process) {
-        return Stream.concat(Stream.of(process), process.descendants())
-                .map(one -> one.info().totalCpuDuration().orElse(Duration.ZERO))
-                .reduce(Duration.ZERO, Duration::plus);
     }
 
     public Map<String, Double> residentMegabytes() {
@@ -139,14 +162,14 @@ public final class Deployment {
     }
 
     public RedisCommands<String, String> redis() {
-        return requireNonNull(redis);
+        return rig.redis(redisDatabase());
     }
 
     private ServiceProcess process(Service service) {
         return requireNonNull(processes.get(service));
     }
 
-    void stop() {
+    public void stop() {
         Parallel.forEach(List.copyOf(processes.values()), ServiceProcess::stop);
     }
 }

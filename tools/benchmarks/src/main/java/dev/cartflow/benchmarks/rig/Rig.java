@@ -2,6 +2,8 @@ package dev.cartflow.benchmarks.rig;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cartflow.cli.folder.DataFolder;
+import dev.cartflow.cli.folder.SigningKey;
 import dev.cartflow.cli.servers.LocalServers;
 import dev.cartflow.cli.servers.Parallel;
 import dev.cartflow.cli.servers.Ports;
@@ -9,14 +11,19 @@ import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.api.sync.RedisCommands;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
@@ -30,14 +37,18 @@ public final class Rig implements AutoCloseable {
     /** Twice the default, so that a side with a thread per partition has room to find its best. */
     public static final int PARTITIONS = 12;
 
+    private static final double QUIET_LOAD = 0.25;
+
     private final Path folder;
     private final @Nullable Path recordings;
     private final LocalServers servers;
     private final RedisClient redis = RedisClient.create();
-    private final List<Deployment> deployments = new CopyOnWriteArrayList<>();
+    private final Map<Integer, RedisCommands<String, String>> redisDatabases = new HashMap<>();
+    private final Map<String, ServiceProcess> processes = new ConcurrentSkipListMap<>();
     private final boolean quick;
     private final AtomicBoolean closed = new AtomicBoolean();
     private @Nullable Admin admin;
+    private Map<String, String> credentials = Map.of();
 
     public Rig(boolean quick, @Nullable Path recordings) throws IOException {
         this.quick = quick;
@@ -54,14 +65,60 @@ public final class Rig implements AutoCloseable {
     }
 
     public void start() {
+        if (!quick) {
+            servers.kafka().useFullJit();
+        }
         servers.start();
         admin = Admin.create(kafkaProperties());
     }
 
     public Deployment deployment(boolean forRivals) {
-        Deployment deployment = new Deployment(this, forRivals);
-        deployments.add(deployment);
-        return deployment;
+        return new Deployment(this, forRivals);
+    }
+
+    ServiceProcess launch(String name, int port, List<String> program, List<String> arguments) {
+        ServiceProcess process = new ServiceProcess(this, name, port, program, arguments);
+        processes.put(name, process);
+        return process;
+    }
+
+    public CpuMeter cpuMeter() {
+        Map<String, ProcessHandle> running = new LinkedHashMap<>();
+        processes.forEach((name, process) -> running.put(name, process.handle()));
+        servers.all().forEach(server -> server.process().ifPresent(process -> running.put(server.name(), process)));
+        running.put("load", ProcessHandle.current());
+        running.values().removeIf(process -> !process.isAlive());
+        return new CpuMeter(running);
+    }
+
+    /** Lets compilers and exporters finish what the round before has left them, for up to five seconds. */
+    public void awaitQuiet() {
+        var system = ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class);
+        // Each reading covers the time since the one before.
+        for (int look = 0; look < 20 && (system.getCpuLoad() > QUIET_LOAD || look == 0); look++) {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(250));
+        }
+    }
+
+    /** Returns the settings for it. From now on, {@link #credentials} has a token that reaches everything. */
+    public Map<String, String> turnAccessControlOn() {
+        SigningKey key = SigningKey.of(new DataFolder(folder));
+        String token = key.token(
+                "shop",
+                SigningKey.ALL_SCOPES,
+                SigningKey.AUDIENCE,
+                Instant.now().plus(Duration.ofDays(1)));
+        credentials = Map.of("Authorization", "Bearer " + token);
+        return Map.of(
+                "cartflow.auth.enabled",
+                "true",
+                "spring.security.oauth2.resourceserver.jwt.public-key-location",
+                key.publicKeyFile().toUri().toString());
+    }
+
+    /** The headers that a request needs. */
+    public Map<String, String> credentials() {
+        return credentials;
     }
 
     boolean isQuick() {
@@ -97,11 +154,12 @@ public final class Rig implements AutoCloseable {
         return endOffsets(topic).values().stream().mapToLong(Long::longValue).sum();
     }
 
-    RedisCommands<String, String> redis(int database) {
-        return redis.connect(RedisURI.Builder.redis(Ports.HOST, servers.redis().port())
-                        .withDatabase(database)
-                        .build())
-                .sync();
+    public RedisCommands<String, String> redis(int database) {
+        return redisDatabases.computeIfAbsent(database, number -> redis.connect(
+                        RedisURI.Builder.redis(Ports.HOST, servers.redis().port())
+                                .withDatabase(database)
+                                .build())
+                .sync());
     }
 
     Path folder() {
@@ -116,7 +174,7 @@ public final class Rig implements AutoCloseable {
     @Override
     public synchronized void close() {
         if (closed.compareAndSet(false, true)) {
-            Parallel.forEach(deployments, Deployment::stop);
+            Parallel.forEach(List.copyOf(processes.values()), ServiceProcess::stop);
             if (admin != null) {
                 admin.close(Duration.ZERO);
             }

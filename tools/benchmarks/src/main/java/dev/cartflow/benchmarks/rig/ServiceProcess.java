@@ -1,16 +1,12 @@
 package dev.cartflow.benchmarks.rig;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
-import dev.cartflow.benchmarks.rivals.RivalMain;
 import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.servers.Processes;
-import dev.cartflow.cli.services.Service;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 
@@ -23,7 +19,8 @@ final class ServiceProcess {
     private final Path log;
     private final String url;
 
-    ServiceProcess(Rig rig, String name, Service service, boolean hostsRivals, Map<String, String> properties) {
+    /** @param program the JVM's arguments that name what it runs */
+    ServiceProcess(Rig rig, String name, int port, List<String> program, List<String> arguments) {
         List<String> command = Processes.java("-Xms256m", "-Xmx256m", "-XX:+UseSerialGC");
         if (rig.isQuick()) {
             // On a small machine the optimising compiler alone would take the minutes that a quick run has.
@@ -33,19 +30,12 @@ final class ServiceProcess {
         if (recordings != null) {
             command.add("-XX:StartFlightRecording=settings=profile,filename=" + recordings.resolve(name + ".jfr"));
         }
-        if (!hostsRivals) {
-            Path jar = Rig.home().resolve(service + "/target/" + service + ".jar");
-            // A copy, so that a build cannot rewrite it during the run.
-            Path copy = BenchFailure.unless(
-                    "copy " + jar, () -> Files.copy(jar, rig.folder().resolve(name + ".jar")));
-            Collections.addAll(command, "-jar", copy.toString());
-        } else {
-            Collections.addAll(command, "-cp", Processes.classPath(), RivalMain.class.getName(), service.name());
-        }
-        properties.forEach((key, value) -> command.add("--" + key + "=" + value));
+        command.addAll(program);
+        command.addAll(arguments);
         this.log = rig.folder().resolve(name + ".log");
-        this.url = Ports.url(Integer.parseInt(requireNonNull(properties.get("server.port"))));
-        this.process = BenchFailure.unless("start " + name, () -> new ProcessBuilder(command)
+        this.url = Ports.url(port);
+        this.process = BenchFailure.unless("start " + name, () -> new ProcessBuilder(Processes.inOwnGroup(command))
+                .directory(rig.folder().toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(log.toFile())
                 .start());
@@ -53,6 +43,16 @@ final class ServiceProcess {
             Processes.tieToThisJvm(process, "TERM");
             return process;
         });
+    }
+
+    static List<String> mainClass(Class<?> main) {
+        return List.of("-cp", Processes.classPath(), main.getName());
+    }
+
+    static List<String> arguments(Map<String, String> properties) {
+        return properties.entrySet().stream()
+                .map(property -> "--" + property.getKey() + "=" + property.getValue())
+                .toList();
     }
 
     void awaitReady() {

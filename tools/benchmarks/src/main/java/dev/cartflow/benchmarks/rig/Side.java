@@ -1,18 +1,32 @@
 package dev.cartflow.benchmarks.rig;
 
-import dev.cartflow.benchmarks.rivals.Floor;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.cartflow.benchmarks.rivals.BatchInventory;
+import dev.cartflow.benchmarks.rivals.BatchSession;
+import dev.cartflow.benchmarks.rivals.SerialSql;
 import dev.cartflow.benchmarks.rivals.TextbookInventory;
 import dev.cartflow.benchmarks.rivals.TextbookSession;
+import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.services.Service;
+import java.util.Locale;
 import java.util.Map;
 
-/** One way to consume, and the deployment in which it runs. */
-public record Side(Kind kind, Deployment deployment) {
+/**
+ * One way to do the work, and where it runs.
+ *
+ * @param frontPort where it takes commands over HTTP
+ * @param viewPort where it gives the carts that are in Redis
+ */
+public record Side(Kind kind, Deployment deployment, int frontPort, int viewPort) {
     public enum Kind {
         CARTFLOW("Cartflow"),
+        SYNCHRONOUS("synchronous"),
+        BARE("bare servlet"),
+        BATCH("batch listener"),
         TEXTBOOK("textbook"),
         PARALLEL("Parallel Consumer"),
-        FLOOR("the floor");
+        SERIAL_SQL("serial SQL loop");
 
         private final String label;
 
@@ -21,7 +35,15 @@ public record Side(Kind kind, Deployment deployment) {
         }
 
         public boolean hasView() {
-            return this == CARTFLOW || this == TEXTBOOK;
+            return this != BARE && this != PARALLEL && this != SERIAL_SQL;
+        }
+
+        public boolean hasEvents() {
+            return this != BARE && this != SYNCHRONOUS && this != SERIAL_SQL;
+        }
+
+        public boolean worksInBatches() {
+            return this == CARTFLOW || this == BATCH || this == SERIAL_SQL;
         }
 
         @Override
@@ -30,24 +52,64 @@ public record Side(Kind kind, Deployment deployment) {
         }
     }
 
-    /** Gives the rivals' deployment to this side, and returns when its consumers own their partitions. */
-    public void takeOver(int threads, int lingerMillis) {
-        String inventory =
-                switch (kind) {
-                    case TEXTBOOK -> TextbookInventory.class.getName();
-                    case PARALLEL -> "dev.cartflow.benchmarks.parallel.ParallelInventory";
-                    case FLOOR -> Floor.class.getName();
-                    case CARTFLOW -> throw new IllegalStateException("Cartflow runs as it ships");
-                };
-        String tuning = "&threads=" + threads + "&lingerMillis=" + lingerMillis;
-        deployment.run(Service.INVENTORY, inventory + tuning);
-        deployment.run(Service.SESSION, (kind.hasView() ? TextbookSession.class.getName() : "") + tuning);
+    public String frontUrl() {
+        return Ports.url(frontPort);
     }
 
-    /** Holds Cartflow's view back or lets it go, so that the inventory stage can be measured alone. */
-    public void pauseView(boolean paused) {
-        Http.post(
-                deployment.url(Service.SESSION) + "/actuator/circuitbreakers/session",
-                Map.of("updateState", paused ? "FORCE_OPEN" : "CLOSE"));
+    /** Gives the rivals' deployment to this side, and returns when its consumers own their partitions. */
+    public void takeOver(int inventoryThreads, int sessionThreads) {
+        switch (kind) {
+            case TEXTBOOK ->
+                run(
+                        TextbookInventory.class.getName(),
+                        inventoryThreads,
+                        TextbookSession.class.getName(),
+                        sessionThreads);
+            case BATCH ->
+                run(BatchInventory.class.getName(), inventoryThreads, BatchSession.class.getName(), sessionThreads);
+            case PARALLEL -> run("dev.cartflow.benchmarks.parallel.ParallelInventory", inventoryThreads, "", 0);
+            case SERIAL_SQL -> run(SerialSql.class.getName(), 1, "", 0);
+            default -> {
+                // The others run as they are.
+            }
+        }
+    }
+
+    private void run(String inventory, int inventoryThreads, String session, int sessionThreads) {
+        deployment.run(Service.INVENTORY, inventory + "&threads=" + inventoryThreads);
+        deployment.run(Service.SESSION, session + "&threads=" + sessionThreads);
+    }
+
+    /** Sets the synchronous service's threads and connections, or the bare servlet's lingering. */
+    public void tune(int value) {
+        Http.call(frontUrl() + "/bench/tuning?value=" + value, null, deployment.credentials(), 200);
+    }
+
+    /** Holds a stage back or lets it go, so that what comes before it can be measured alone. */
+    public void hold(Service stage, boolean held) {
+        if (kind == Kind.CARTFLOW) {
+            Http.post(
+                    deployment.url(stage) + "/actuator/circuitbreakers/"
+                            + stage.name().toLowerCase(Locale.ROOT),
+                    Map.of("updateState", held ? "FORCE_OPEN" : "CLOSE"));
+        } else if (kind == Kind.BATCH) {
+            Http.post(deployment.url(stage) + "/bench/hold?held=" + held, "");
+        }
+    }
+
+    /** How many reads were answered with the last cart seen, which would be no fair answer. */
+    public double staleReads() {
+        return new String(
+                        Http.call(frontUrl() + "/actuator/prometheus", null, Map.of("Accept", "text/plain"), 200),
+                        UTF_8)
+                .lines()
+                .filter(line -> line.startsWith("cartflow_carts_stale_total"))
+                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+                .sum();
+    }
+
+    @Override
+    public String toString() {
+        return kind.toString();
     }
 }

@@ -8,6 +8,8 @@ import java.util.UUID;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -43,7 +45,8 @@ public record Clients(ApplicationContext context) {
         }
     }
 
-    public Map<String, Object> producer(int lingerMillis) {
+    /** It lingers, so that a side that is behind fills its requests. */
+    Producer<byte[], byte[]> producer() {
         Map<String, Object> config =
                 new HashMap<>(context.getBean(KafkaAdmin.class).getConfigurationProperties());
         config.put(ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class);
@@ -51,8 +54,11 @@ public record Clients(ApplicationContext context) {
         config.put(ProducerConfig.ACKS_CONFIG, "all");
         config.put(ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true);
         config.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
-        config.put(ProducerConfig.LINGER_MS_CONFIG, lingerMillis);
-        return config;
+        config.put(ProducerConfig.LINGER_MS_CONFIG, 20);
+        config.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 * 1024);
+        Producer<byte[], byte[]> producer = new KafkaProducer<>(config);
+        producer.partitionsFor(topics().events());
+        return producer;
     }
 
     public TopicSettings topics() {

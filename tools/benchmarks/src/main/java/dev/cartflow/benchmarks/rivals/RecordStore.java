@@ -4,16 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
-import dev.cartflow.contracts.EventCodec;
 import dev.cartflow.contracts.Line;
-import dev.cartflow.inventory.batch.BatchStore;
-import dev.cartflow.inventory.batch.CommandKey;
 import dev.cartflow.inventory.carts.Cart;
 import dev.cartflow.inventory.carts.Decision;
 import dev.cartflow.inventory.carts.Rules;
 import dev.cartflow.inventory.carts.StockLevel;
 import dev.cartflow.inventory.commands.Events;
-import java.time.Duration;
+import io.opentelemetry.context.Context;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,48 +43,45 @@ public final class RecordStore {
                 VALUES (?, ?, ?, ?, now(), now())
                 ON CONFLICT (cart_id) DO UPDATE SET version = excluded.version, line_count = excluded.line_count,
                     held_lines = excluded.held_lines, changed_at = now()),
-            line AS (
-                INSERT INTO inventory.cart_lines (cart_id, item_id, quantity, held) VALUES (?, ?, ?, true)
-                ON CONFLICT (cart_id, item_id) DO UPDATE SET quantity = excluded.quantity, held = true),
+            line AS (%s),
             stock AS (UPDATE inventory.stock SET reserved = reserved + ? WHERE item_id = ?)
             """ + OUTCOME;
 
+    private static final String WRITE_LINE = WRITE.formatted("""
+            INSERT INTO inventory.cart_lines (cart_id, item_id, quantity, held) VALUES (?, ?, ?, true)
+            ON CONFLICT (cart_id, item_id) DO UPDATE SET quantity = excluded.quantity, held = true""");
+
+    private static final String REMOVE_LINE =
+            WRITE.formatted("DELETE FROM inventory.cart_lines WHERE cart_id = ? AND item_id = ? AND ? = 0");
+
     private final JdbcTemplate jdbc;
     private final TransactionTemplate transactions;
-    private final BatchStore general;
+    private final SetStore general;
     private final Rules rules;
+    private final Traces traces;
 
     public RecordStore(ApplicationContext context) {
         DataSource dataSource = context.getBean(DataSource.class);
         this.jdbc = new JdbcTemplate(dataSource);
         this.transactions = context.getBean(TransactionTemplate.class);
-        this.general = new BatchStore(dataSource, Duration.ofMinutes(1));
+        this.general = new SetStore(context);
         this.rules = context.getBean(Rules.class);
+        this.traces = new Traces(context);
     }
 
-    /** Returns the event to publish. Commands other than an add touch many rows, and use Cartflow's set-based SQL. */
-    public byte[] decide(Command command, String traceId) {
-        Instant now = Instant.now();
-        if (command.action() instanceof Action.AddItem add) {
-            return requireNonNull(transactions.execute(transaction -> add(command, add.itemId(), now, traceId)));
-        }
-        return general.transact(List.of(command), set -> {
-            byte[] stored = set.outcome(CommandKey.of(command));
-            if (stored != null) {
-                return stored;
-            }
-            Cart cart = set.cart(command.cartId());
-            Decision decision = rules.decide(command, cart, set, now);
-            if (decision instanceof Decision.Changed change) {
-                set.apply(cart, change, now);
-            }
-            byte[] event = EventCodec.encode(new Events(now).decided(command, cart, decision, traceId));
-            set.recordOutcome(CommandKey.of(command), event);
-            return event;
-        });
+    /** Commands on a whole cart touch many rows, and use Cartflow's set-based SQL. */
+    public Decided decide(Command command, Context trace) {
+        String traceId = Traces.traceId(trace);
+        return traces.store(
+                "postgresql",
+                List.of(trace),
+                () -> command.action() instanceof Action.OnItem onItem
+                        ? requireNonNull(transactions.execute(
+                                transaction -> onItem(command, onItem.itemId(), Instant.now(), traceId)))
+                        : general.decide(List.of(command), i -> traceId).get(0));
     }
 
-    private byte[] add(Command command, String itemId, Instant now, String traceId) {
+    private Decided onItem(Command command, String itemId, Instant now, String traceId) {
         String cartId = command.cartId();
         Cart cart = jdbc
                 .query(
@@ -111,7 +105,7 @@ public final class RecordStore {
                 cartId,
                 itemId);
         if (!stored.isEmpty()) {
-            return stored.get(0);
+            return Decided.before(stored.get(0));
         }
         List<StockLevel> stock =
                 jdbc.query(LOCK_STOCK, (row, number) -> new StockLevel(row.getLong(1), row.getLong(2)), itemId);
@@ -119,10 +113,10 @@ public final class RecordStore {
         if (decision instanceof Decision.Changed change) {
             cart.apply(change, now);
         }
-        byte[] event = EventCodec.encode(new Events(now).decided(command, cart, decision, traceId));
+        Decided decided = Decided.now(new Events(now).decided(command, cart, decision, traceId));
         if (decision instanceof Decision.Changed change) {
             jdbc.update(
-                    WRITE,
+                    change.lines().get(0).quantity() > 0 ? WRITE_LINE : REMOVE_LINE,
                     cartId,
                     cart.version(),
                     cart.lineCount(),
@@ -134,10 +128,10 @@ public final class RecordStore {
                     itemId,
                     cartId,
                     command.commandId(),
-                    event);
+                    decided.json());
         } else {
-            jdbc.update(OUTCOME, cartId, command.commandId(), event);
+            jdbc.update(OUTCOME, cartId, command.commandId(), decided.json());
         }
-        return event;
+        return decided;
     }
 }

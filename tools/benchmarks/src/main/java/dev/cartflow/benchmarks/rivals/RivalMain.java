@@ -18,7 +18,7 @@ public final class RivalMain {
     @RestController
     static final class Turns {
         private final ApplicationContext context;
-        private Runnable stop = () -> {};
+        private Rival.Running running = () -> {};
 
         Turns(ApplicationContext context) {
             this.context = context;
@@ -26,17 +26,23 @@ public final class RivalMain {
 
         /** An empty name only stops the rival that runs. */
         @PostMapping("/bench/rival")
-        synchronized boolean run(@RequestParam String name, @RequestParam int threads, @RequestParam int lingerMillis)
+        synchronized boolean run(@RequestParam String name, @RequestParam int threads)
                 throws ReflectiveOperationException {
-            stop.run();
-            stop = () -> {};
+            running.stop();
+            running = () -> {};
             if (!name.isEmpty()) {
                 Rival rival = Class.forName(name)
                         .asSubclass(Rival.class)
                         .getConstructor(ApplicationContext.class)
                         .newInstance(context);
-                stop = rival.start(threads, lingerMillis);
+                running = rival.start(threads);
             }
+            return true;
+        }
+
+        @PostMapping("/bench/hold")
+        synchronized boolean hold(@RequestParam boolean held) {
+            running.hold(held);
             return true;
         }
     }
@@ -55,6 +61,10 @@ public final class RivalMain {
                     context.addBeanFactoryPostProcessor(factory -> {
                         for (String consumer : factory.getBeanNamesForType(ResilientConsumer.class, false, false)) {
                             beans.removeBeanDefinition(consumer);
+                        }
+                        // It would be woken by each of a rival's writes.
+                        if (beans.containsBeanDefinition("changeNotices")) {
+                            beans.removeBeanDefinition("changeNotices");
                         }
                     });
                 })

@@ -14,15 +14,15 @@ class ReportTest {
             results.add(Figure.EVEN, "Cartflow", rate);
         }
         results.add(Figure.EVEN, "textbook", 1_000);
-        results.add(Figure.P99, "Cartflow", 10);
-        results.add(Figure.P99, "textbook", 20);
+        results.add(Figure.LONE, "Cartflow", 10);
+        results.add(Figure.LONE, "synchronous", 20);
 
         JsonNode ratios =
                 JsonMapper.shared().readTree(new Report("", results).json()).path("ratios");
 
-        assertThat(ratios.propertyNames()).containsExactly("pipelineEven", "latencyP99");
+        assertThat(ratios.propertyNames()).containsExactly("loneRequest", "pipelineEven");
         assertThat(ratios.at("/pipelineEven/ratio").doubleValue()).isEqualTo(9);
         assertThat(ratios.at("/pipelineEven/met").booleanValue()).isFalse();
-        assertThat(ratios.at("/latencyP99/met").booleanValue()).isTrue();
+        assertThat(ratios.at("/loneRequest/met").booleanValue()).isTrue();
     }
 }

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 public final class KafkaServer extends LocalServer {
     private final int controllerPort;
     private final Map<String, String> overrides;
+    private volatile boolean fullJit;
 
     /** @param overrides broker properties that replace or add to the defaults; the client listener is {@code CLIENT} */
     public KafkaServer(Path dataDir, int port, int controllerPort, Map<String, String> overrides) {
@@ -47,6 +48,11 @@ public final class KafkaServer extends LocalServer {
         return nodes;
     }
 
+    /** For the benchmark. The quick compiler alone starts sooner, which suits every other use. */
+    public void useFullJit() {
+        fullJit = true;
+    }
+
     public String bootstrapServers() {
         return address(port());
     }
@@ -62,7 +68,7 @@ public final class KafkaServer extends LocalServer {
         return Processes.java(
                 "-Xmx768m",
                 "-XX:+UseSerialGC",
-                "-XX:TieredStopAtLevel=1",
+                "-XX:TieredStopAtLevel=" + (fullJit ? 4 : 1),
                 "-Dlogback.configurationFile=dev/cartflow/cli/kafka-logback.xml",
                 "-cp",
                 Processes.classPath(),

@@ -1,26 +1,17 @@
 package dev.cartflow.benchmarks.parallel;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.cartflow.benchmarks.rivals.Clients;
-import dev.cartflow.benchmarks.rivals.RecordStore;
+import dev.cartflow.benchmarks.rivals.RecordWork;
 import dev.cartflow.benchmarks.rivals.Rival;
 import dev.cartflow.cli.servers.Processes;
-import dev.cartflow.contracts.CommandCodec;
-import dev.cartflow.messaging.Tracing;
 import io.confluent.parallelconsumer.ParallelConsumerOptions;
 import io.confluent.parallelconsumer.ParallelStreamProcessor;
-import io.opentelemetry.api.trace.Span;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
@@ -32,14 +23,10 @@ import org.springframework.context.ApplicationContext;
  */
 public record ParallelInventory(ApplicationContext context) implements Rival {
     @Override
-    public Runnable start(int threads, int lingerMillis) {
+    public Running start(int threads) {
         Clients clients = new Clients(context);
-        RecordStore store = new RecordStore(context);
-        Tracing tracing = context.getBean(Tracing.class);
+        RecordWork work = new RecordWork(clients);
         String commands = clients.topics().commands();
-        String events = clients.topics().events();
-        Producer<byte[], byte[]> producer = new KafkaProducer<>(clients.producer(lingerMillis));
-        producer.partitionsFor(events);
         ParallelStreamProcessor<String, byte[]> processor =
                 ParallelStreamProcessor.createEosStreamProcessor(ParallelConsumerOptions.<String, byte[]>builder()
                         .consumer(new KafkaConsumer<>(
@@ -61,23 +48,13 @@ public record ParallelInventory(ApplicationContext context) implements Rival {
                 assigned.set(false);
             }
         });
-        processor.poll(poll -> {
-            ConsumerRecord<String, byte[]> record = poll.getSingleConsumerRecord();
-            Span span = tracing.tracer()
-                    .spanBuilder("process " + commands)
-                    .setParent(tracing.extract(record.headers()))
-                    .startSpan();
-            byte[] event = store.decide(
-                    CommandCodec.decode(record.value()), span.getSpanContext().getTraceId());
-            var unused = producer.send(new ProducerRecord<>(events, record.key().getBytes(UTF_8), event));
-            span.end();
-        });
+        processor.poll(poll -> work.process(poll.getSingleConsumerRecord()));
         if (!Processes.await(assigned::get, Duration.ofMinutes(1))) {
             throw new IllegalStateException("Parallel Consumer did not get its partitions");
         }
         return () -> {
             processor.closeDrainFirst();
-            producer.close();
+            work.close();
         };
     }
 }

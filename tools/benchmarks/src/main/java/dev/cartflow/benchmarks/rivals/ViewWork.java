@@ -1,0 +1,37 @@
+package dev.cartflow.benchmarks.rivals;
+
+import dev.cartflow.contracts.CartEvent;
+import dev.cartflow.contracts.EventCodec;
+import dev.cartflow.messaging.Tracing;
+import dev.cartflow.session.view.ViewWriter;
+import io.opentelemetry.api.trace.Span;
+import io.opentelemetry.context.Context;
+import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.springframework.context.ApplicationContext;
+
+/** The session stage, in one Redis call. It is spared the checkpoints with which Cartflow's view heals. */
+final class ViewWork {
+    private final ViewWriter view;
+    private final Traces traces;
+    private final Tracing headers;
+
+    ViewWork(ApplicationContext context) {
+        this.view = context.getBean(ViewWriter.class);
+        this.traces = new Traces(context);
+        this.headers = context.getBean(Tracing.class);
+    }
+
+    void process(List<ConsumerRecord<byte[], byte[]>> records) {
+        List<Context> spans =
+                records.stream().map(record -> traces.process(headers, record)).toList();
+        List<CartEvent> events = records.stream()
+                .map(record -> EventCodec.decode(record.value()))
+                .toList();
+        traces.store("redis", spans, () -> {
+            view.write(events, List.of());
+            return events;
+        });
+        spans.forEach(span -> Span.fromContext(span).end());
+    }
+}

@@ -1,0 +1,89 @@
+package dev.cartflow.benchmarks.services;
+
+import static java.util.Objects.requireNonNull;
+
+import com.zaxxer.hikari.HikariDataSource;
+import dev.cartflow.benchmarks.rivals.RecordStore;
+import dev.cartflow.benchmarks.rivals.Traces;
+import dev.cartflow.contracts.CartEvent;
+import dev.cartflow.contracts.CartView;
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.contracts.Ids;
+import dev.cartflow.contracts.Status;
+import dev.cartflow.session.view.Outcome;
+import dev.cartflow.session.view.ViewReader;
+import dev.cartflow.session.view.ViewWriter;
+import dev.cartflow.web.Page;
+import io.opentelemetry.context.Context;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.util.List;
+import org.apache.coyote.AbstractProtocol;
+import org.springframework.boot.tomcat.TomcatWebServer;
+import org.springframework.boot.web.server.context.WebServerApplicationContext;
+import org.springframework.context.ApplicationContext;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestHeader;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+
+/** One transaction and one Redis write for a command, and one Redis read for a cart. */
+@RestController
+class SynchronousController {
+    private final RecordStore store;
+    private final Traces traces;
+    private final ApplicationContext context;
+    private final ViewWriter writer;
+    private final ViewReader reader;
+
+    SynchronousController(ApplicationContext context, ViewWriter writer, ViewReader reader) {
+        this.store = new RecordStore(context);
+        this.traces = new Traces(context);
+        this.context = context;
+        this.writer = writer;
+        this.reader = reader;
+    }
+
+    @PostMapping("/api/carts/{cartId}/commands")
+    ResponseEntity<Outcome> send(
+            @PathVariable String cartId, @RequestHeader("Idempotency-Key") String key, HttpServletRequest request)
+            throws IOException {
+        Command command = CommandCodec.decodeRequest(request.getInputStream().readAllBytes(), cartId, key);
+        CartEvent event = store.decide(command, Context.current()).event();
+        traces.store("redis", List.of(Context.current()), () -> {
+            writer.write(List.of(event), List.of());
+            return event;
+        });
+        return ResponseEntity.status(event.status() == Status.APPLIED ? HttpStatus.OK : HttpStatus.CONFLICT)
+                .body(Outcome.of(event));
+    }
+
+    @GetMapping("/api/carts/{cartId}")
+    CartView cart(@PathVariable String cartId) {
+        return reader.cart(Ids.cartId(cartId));
+    }
+
+    /** For the checks after a round. */
+    @PostMapping("/api/cart-lookups")
+    Page<CartView> carts(@RequestBody List<String> cartIds) {
+        return new Page<>(reader.carts(cartIds), null);
+    }
+
+    /** Each request thread has a connection, so none waits for the pool. */
+    @GetMapping("/bench/tuning")
+    boolean useThreads(@RequestParam int value) {
+        context.getBean(HikariDataSource.class).getHikariConfigMXBean().setMaximumPoolSize(value);
+        var server = (TomcatWebServer) requireNonNull(((WebServerApplicationContext) context).getWebServer());
+        var protocol = (AbstractProtocol<?>) server.getTomcat().getConnector().getProtocolHandler();
+        protocol.setMinSpareThreads(1);
+        protocol.setMaxThreads(value);
+        protocol.setMinSpareThreads(value);
+        return true;
+    }
+}

@@ -1,0 +1,36 @@
+package dev.cartflow.benchmarks.services;
+
+import dev.cartflow.inventory.carts.CartRules;
+import dev.cartflow.inventory.carts.Lifetimes;
+import dev.cartflow.inventory.carts.Rules;
+import dev.cartflow.session.SessionSettings;
+import dev.cartflow.session.view.ViewReader;
+import dev.cartflow.session.view.ViewWriter;
+import dev.cartflow.web.ServiceApplication;
+import java.time.Duration;
+import org.springframework.boot.SpringBootConfiguration;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+
+/** What Cartflow replaces: a Spring Boot service with no broker, on the same tables, rules and view. */
+@SpringBootConfiguration(proxyBeanMethods = false)
+@EnableAutoConfiguration(
+        excludeName = {
+            "dev.cartflow.messaging.MessagingAutoConfiguration",
+            "org.springframework.boot.kafka.autoconfigure.KafkaAutoConfiguration",
+            "org.springframework.boot.data.redis.autoconfigure.observation.LettuceObservationAutoConfiguration"
+        })
+@EnableConfigurationProperties(SessionSettings.class)
+@Import({SynchronousController.class, ViewWriter.class, ViewReader.class})
+public class SynchronousService {
+    public static void main(String[] args) {
+        ServiceApplication.builder(SynchronousService.class, "synchronous").run(args);
+    }
+
+    @Bean
+    Rules rules() {
+        return new CartRules(new Lifetimes(Duration.ofMinutes(30), Duration.ofDays(90)));
+    }
+}
