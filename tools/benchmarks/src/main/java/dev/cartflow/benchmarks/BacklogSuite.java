@@ -80,7 +80,7 @@ final class BacklogSuite {
         tuneBothStages(batch, List.of(1, 2), List.of(1, 2));
         if (files != null || plan.has(Part.EVEN, Part.HOT)) {
             warmUp(textbook);
-            tuneBothStages(textbook, List.of(3, 1, 6, 12), List.of(1, 3, 6));
+            tuneBothStages(textbook, List.of(3, 1, 6), List.of(1, 3, 6));
         }
         if (plan.has(Part.HOT)) {
             hotListeners = preparation.tune(

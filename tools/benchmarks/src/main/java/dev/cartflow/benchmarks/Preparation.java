@@ -4,7 +4,6 @@ import dev.cartflow.benchmarks.report.Figure;
 import dev.cartflow.benchmarks.report.Results;
 import java.time.LocalTime;
 import java.time.ZoneId;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -46,12 +45,12 @@ record Preparation(Plan plan, Results results) {
                 .max(Map.Entry.comparingByValue())
                 .map(Map.Entry::getKey)
                 .orElse(choices.get(0));
-        say("  tuning of " + what + ": " + means);
+        say("  tuning of " + what + ": " + (means.isEmpty() ? "none" : means));
         results.add(Figure.TUNING, what, best);
         return best;
     }
 
     static void say(String progress) {
-        System.err.println(LocalTime.now(ZoneId.systemDefault()).truncatedTo(ChronoUnit.SECONDS) + " " + progress);
+        System.err.println("%tT %s".formatted(LocalTime.now(ZoneId.systemDefault()), progress));
     }
 }

@@ -34,8 +34,8 @@ import org.springframework.util.FileSystemUtils;
 
 /** One set of real servers for all sides, in a temporary folder. */
 public final class Rig implements AutoCloseable {
-    /** Twice the default, so that a side with a thread per partition has room to find its best. */
-    public static final int PARTITIONS = 12;
+    /** Cartflow's default. */
+    public static final int PARTITIONS = 6;
 
     private static final double QUIET_LOAD = 0.25;
 

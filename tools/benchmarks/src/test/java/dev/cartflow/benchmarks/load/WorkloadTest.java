@@ -22,7 +22,7 @@ class WorkloadTest {
             closest = before == null ? closest : Math.min(closest, position - before);
         }
 
-        assertThat(closest).isBetween(2_000, 3_000);
+        assertThat(closest).isBetween(2_000, 6_000);
     }
 
     @Test
