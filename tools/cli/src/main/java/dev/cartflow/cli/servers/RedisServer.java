@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -35,7 +36,9 @@ public final class RedisServer extends LocalServer {
     /** The bundled program links OpenSSL 3, which not every machine has. */
     private static String runnable(Path bundled) {
         return Stream.of(bundled.toString(), "redis-server")
-                .filter(program -> Processes.succeeds(List.of(program, "--version")))
+                // A file just written cannot run while a child that another thread is starting has it open.
+                .filter(program ->
+                        Processes.await(() -> Processes.succeeds(List.of(program, "--version")), Duration.ofSeconds(2)))
                 .findFirst()
                 .orElseThrow(
                         () -> new ServerException(
