@@ -36,3 +36,20 @@ tests:
           - exp_labels: {severity: critical, group: inventory-consumer, topic: cart.commands}
             exp_annotations:
               summary: inventory-consumer has records of cart.commands waiting, and finishes none
+
+  - name: one stalled instance alerts although another finishes records
+    interval: 1m
+    input_series:
+      - series: cartflow_consumer_stalled{group="inventory-consumer", topic="cart.commands", instance="a"}
+        values: 0x4 1x10
+      - series: cartflow_consumer_records_total{group="inventory-consumer", topic="cart.commands", instance="b"}
+        values: 0+100x15
+    alert_rule_test:
+      - alertname: CartflowConsumerStalled
+        eval_time: 4m
+      - alertname: CartflowConsumerStalled
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: {severity: critical, group: inventory-consumer, topic: cart.commands}
+            exp_annotations:
+              summary: inventory-consumer has records of cart.commands waiting, and finishes none

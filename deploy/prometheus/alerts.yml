@@ -29,10 +29,12 @@ groups:
         annotations:
           summary: More than 5 % of cart-producer's answers are server errors
 
+      # The second half finds one stalled instance among others that work.
       - alert: CartflowConsumerStalled
         expr: >-
-          sum by (group, topic) (cartflow_consumer_lag) > 0
-          and sum by (group, topic) (rate(cartflow_consumer_records_total[2m])) == 0
+          (sum by (group, topic) (cartflow_consumer_lag) > 0
+          and sum by (group, topic) (rate(cartflow_consumer_records_total[2m])) == 0)
+          or max by (group, topic) (cartflow_consumer_stalled) == 1
         for: 3m
         labels: {severity: critical}
         annotations:

@@ -80,7 +80,7 @@ components:
       payload:
         $ref: schemas/receipt.v1.json
     deadLetter:
-      description: The key and the value are the failed record's own bytes, whatever they were.
+      description: The key and the value are the failed record's own bytes, unless its headers say that it was cut to fit.
       contentType: application/octet-stream
       headers:
         $ref: schemas/dead-letter-headers.v1.json

@@ -15,7 +15,10 @@ spring:
       validation-timeout: 1000
       initialization-fail-timeout: -1
       # Filters differ a thousandfold in what they match, so no plan is kept. Compiling one costs more than it saves.
-      connection-init-sql: set plan_cache_mode = force_custom_plan; set jit = off
+      # The time-outs free the locks of an instance that has frozen, between statements or in the middle of an answer.
+      connection-init-sql: >-
+        set plan_cache_mode = force_custom_plan; set jit = off;
+        set idle_in_transaction_session_timeout = '15s'; set tcp_user_timeout = '15s'
       data-source-properties:
         ApplicationName: dead-letter
         connectTimeout: 5

@@ -27,6 +27,7 @@
  * @property {?string} cartId
  * @property {?string} commandId
  * @property {?Outcome} outcome
+ * @property {?{size: number, sha256: ?string}} cut
  *
  * @typedef {{at: string, event: string, actor: ?string, detail: ?string}} HistoryEntry
  *
@@ -52,7 +53,7 @@
  *
  * @typedef {{in: number, out: number, lag: number}} Flow
  * @typedef {{at: string, flows: Record<string, Flow | undefined>}} Sample
- * @typedef {{up: boolean, healthy: boolean, breakers: Record<string, string>}} Service
+ * @typedef {{up: boolean, healthy: boolean, stalled: boolean, breakers: Record<string, string>}} Service
  * @typedef {{standalone: boolean, commandsTopic: string, eventsTopic: string, zipkinUrl: string, openLetters: number,
  *   services: Record<string, Service>, samples: Sample[]}} Pipeline
  *

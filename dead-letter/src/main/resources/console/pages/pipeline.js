@@ -41,7 +41,8 @@ const paused = (service) => Object.values(service.breakers).some((state) => stat
 /** @param {Pipeline} pipeline */
 function verdict({ services, samples, zipkinUrl }) {
   const troubles = Object.entries(services).flatMap(([name, service]) =>
-    !service.up ? [`${name} is down.`] : !service.healthy ? [`${name} is not healthy.`]
+    !service.up ? [`${name} is down.`] : service.stalled ? [`${name} is stalled: it has records waiting, and finishes none.`]
+      : !service.healthy ? [`${name} is not healthy.`]
       : paused(service) ? [`A breaker of ${name} is open.`] : []);
   if (samples.length && !samples.at(-1)?.flows[LETTERS]) troubles.unshift('Kafka does not answer.');
   return h('p', { class: `banner ${troubles.length ? 'bad' : 'good'}`, role: 'status' },
@@ -95,7 +96,7 @@ function pipe(topic, rate, direction) {
  * @param {HTMLElement[]} figures
  */
 function stage(name, job, service, figures) {
-  const state = !service.up ? 'DOWN' : paused(service) || !service.healthy ? 'WAITING' : 'UP';
+  const state = !service.up ? 'DOWN' : service.stalled ? 'STALLED' : paused(service) || !service.healthy ? 'WAITING' : 'UP';
   const breakers = Object.entries(service.breakers).map(([breaker, position]) =>
     h('li', position === 'CLOSED' ? 'good' : position === 'OPEN' ? 'bad' : 'warn',
       h('span', {}, `${breaker} breaker`), h('b', {}, words(position))));
@@ -103,6 +104,6 @@ function stage(name, job, service, figures) {
     h('header', {}, h('h3', {}, name), h('p', 'muted small', job)),
     h('div', 'figures', figures),
     h('ul', 'breakers',
-      h('li', {}, h('span', {}, 'service'), badge(state, state === 'UP' ? 'good' : state === 'DOWN' ? 'bad' : 'warn')),
+      h('li', {}, h('span', {}, 'service'), badge(state, state === 'UP' ? 'good' : state === 'WAITING' ? 'warn' : 'bad')),
       breakers));
 }

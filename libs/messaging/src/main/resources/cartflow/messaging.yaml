@@ -17,6 +17,8 @@ logging:
   level:
     org.apache.kafka: warn
     org.apache.kafka.clients.NetworkClient: error
+    # It would log each poll that is ended early to spare the heap.
+    org.apache.kafka.clients.consumer.internals.CompletedFetch: "off"
     org.springframework.kafka: warn
 
 resilience4j:

@@ -25,7 +25,8 @@ import org.springframework.context.annotation.Bean;
 @SpringBootApplication(proxyBeanMethods = false)
 @EnableConfigurationProperties(InventorySettings.class)
 public class InventoryApplication {
-    private static final String NAME = "inventory-consumer";
+    /** Also the consumer group's. */
+    public static final String NAME = "inventory-consumer";
 
     public static void main(String[] args) {
         builder().run(args);

@@ -9,10 +9,14 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * What the view keeps.
  *
  * @param outcomeTtl how long a final outcome can be read
+ * @param cartTtl how long a cart that does not change stays in Redis
  */
 @ConfigurationProperties(prefix = "cartflow.session", ignoreUnknownFields = false)
-public record SessionSettings(@DefaultValue("24h") Duration outcomeTtl) {
+public record SessionSettings(
+        @DefaultValue("24h") Duration outcomeTtl,
+        @DefaultValue("90d") Duration cartTtl) {
     public SessionSettings {
         Settings.requirePositive(outcomeTtl, "cartflow.session.outcome-ttl");
+        Settings.requirePositive(cartTtl, "cartflow.session.cart-ttl");
     }
 }

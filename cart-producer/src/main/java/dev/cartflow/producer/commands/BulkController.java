@@ -22,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.http.HttpHeaders;
@@ -50,7 +51,9 @@ class BulkController {
     private final Executor threads;
 
     /** Bytes of bulk bodies in memory. A bulkhead would count requests, which differ in size a millionfold. */
-    private final Semaphore room = new Semaphore(3 * Limits.BULK_BYTES, true);
+    private final Semaphore room = new Semaphore(3 * Limits.BULK_BYTES);
+
+    private final Semaphore turnToWait = new Semaphore(1);
 
     BulkController(CommandTopic topic, @Qualifier("applicationTaskExecutor") Executor threads) {
         this.topic = topic;
@@ -72,26 +75,42 @@ class BulkController {
     @ApiResponse(responseCode = "202", description = "Kafka has them all, in order")
     @ApiResponse(responseCode = "400", description = "None was published; errors lists the bad lines")
     @ApiResponse(responseCode = "503", description = "Some may have been published; send the same request again")
-    CompletableFuture<Accepted> sendAll(HttpServletRequest request) throws IOException, InterruptedException {
-        long declared = request.getContentLengthLong();
-        int bytes = declared < 0 ? Limits.BULK_BYTES : declared > Limits.BULK_BYTES ? 0 : (int) declared;
-        if (!room.tryAcquire(bytes, WAIT_FOR_ROOM.toMillis(), TimeUnit.MILLISECONDS)) {
-            throw new ApiException(
-                    HttpStatus.SERVICE_UNAVAILABLE, "BULKHEAD_FULL", "Too many large bulk requests are under way");
-        }
+    CompletableFuture<Accepted> sendAll(HttpServletRequest request) throws IOException {
+        AtomicInteger bytes = new AtomicInteger();
         try {
-            List<Command> commands =
-                    CommandLines.read(Bodies.read(request, Limits.BULK_BYTES, "A bulk request"), charset(request));
+            byte[] body = Bodies.read(request, Limits.BULK_BYTES, "A bulk request", block -> takeRoom(block, bytes));
+            List<Command> commands = CommandLines.read(body, charset(request));
             Origin origin = Origin.current();
             boolean oneTrace = commands.size() <= MAX_IN_ONE_TRACE
                     || TRACE_HEADERS.stream().anyMatch(name -> request.getHeader(name) != null);
             return publish(commands, oneTrace ? origin.trace() : Context.root())
                     .thenApply(done -> new Accepted(commands.size(), origin.traceId()))
-                    .whenComplete((accepted, failure) -> room.release(bytes));
+                    .whenComplete((accepted, failure) -> room.release(bytes.get()));
         } catch (IOException | RuntimeException refused) {
-            room.release(bytes);
+            room.release(bytes.get());
             throw refused;
         }
+    }
+
+    /** Room is taken as the bytes arrive, so a slow upload holds only what it has sent. {@code taken} counts it. */
+    private void takeRoom(int bytes, AtomicInteger taken) {
+        // Of the uploads that hold a part, only one may wait, or they would wait for one another.
+        boolean hasTheTurn = taken.get() > 0 && turnToWait.tryAcquire();
+        long patience = taken.get() == 0 || hasTheTurn ? WAIT_FOR_ROOM.toMillis() : 0;
+        try {
+            if (room.tryAcquire(bytes, patience, TimeUnit.MILLISECONDS)) {
+                taken.addAndGet(bytes);
+                return;
+            }
+        } catch (InterruptedException stopping) {
+            Thread.currentThread().interrupt();
+        } finally {
+            if (hasTheTurn) {
+                turnToWait.release();
+            }
+        }
+        throw new ApiException(
+                HttpStatus.SERVICE_UNAVAILABLE, "BULKHEAD_FULL", "Too many large bulk requests are under way");
     }
 
     /** Sending may block, so it never goes on from Kafka's I/O thread. */

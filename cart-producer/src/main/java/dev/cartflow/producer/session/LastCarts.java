@@ -2,7 +2,6 @@ package dev.cartflow.producer.session;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.cartflow.contracts.CartView;
 import dev.cartflow.producer.ProducerSettings;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -13,24 +12,24 @@ class LastCarts {
     private static final int CART_BYTES = 400;
     private static final int LINE_BYTES = 200;
 
-    private final Cache<String, CartView> carts;
+    private final Cache<String, Cart> carts;
 
     LastCarts(ProducerSettings settings) {
         carts = Caffeine.newBuilder()
                 .executor(Runnable::run)
                 .maximumWeight(settings.staleCartMemory().toBytes())
-                .weigher((String id, CartView cart) ->
+                .weigher((String id, Cart cart) ->
                         CART_BYTES + LINE_BYTES * cart.lines().size())
                 .build();
     }
 
     /** Answers can overtake each other, so the version decides which is the last. */
-    void remember(CartView cart) {
+    void remember(Cart cart) {
         carts.asMap().merge(cart.cartId(), cart, (kept, seen) -> seen.version() >= kept.version() ? seen : kept);
     }
 
     @Nullable
-    CartView recall(String cartId) {
+    Cart recall(String cartId) {
         return carts.getIfPresent(cartId);
     }
 }

@@ -1,10 +1,9 @@
 package dev.cartflow.producer.session;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
-import dev.cartflow.contracts.CartView;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.cartflow.contracts.ContractException;
 import dev.cartflow.contracts.Ids;
-import dev.cartflow.contracts.Line;
 import dev.cartflow.producer.Admission;
 import dev.cartflow.web.ApiException;
 import dev.cartflow.web.Direct;
@@ -12,7 +11,6 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.Parameter;
-import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.servlet.http.HttpServletRequest;
@@ -35,18 +33,14 @@ import org.springframework.web.bind.annotation.RestController;
 class ReadController {
     private static final int MAX_LOOKUPS = 1_000;
 
-    record Cart(
-            String cartId,
-            long version,
-            List<Line> lines,
+    /** With the command's fingerprint, by which a sender tells its own command from another under the same ids. */
+    record LookedUp(
+            @JsonUnwrapped Outcome outcome,
 
-            @Schema(description = "Present when this is only the last cart seen")
-            @JsonInclude(JsonInclude.Include.NON_DEFAULT)
-            boolean stale) {
-        static Cart of(CartView view, boolean stale) {
-            return new Cart(view.cartId(), view.version(), view.lines(), stale);
-        }
-    }
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            String fingerprint) {}
+
+    record Outcomes(List<LookedUp> items) {}
 
     record CommandIds(@Nullable String cartId, @Nullable String commandId) {}
 
@@ -74,19 +68,19 @@ class ReadController {
         return read(cartId, request)
                 .thenApply(cart -> {
                     lastCarts.remember(cart);
-                    return Cart.of(cart, false);
+                    return cart;
                 })
                 .exceptionallyCompose(failure -> {
-                    CartView last = lastCarts.recall(cartId);
+                    Cart last = lastCarts.recall(cartId);
                     if (last == null) {
                         return CompletableFuture.failedFuture(failure);
                     }
                     staleCarts.increment();
-                    return CompletableFuture.completedFuture(Cart.of(last, true));
+                    return CompletableFuture.completedFuture(last.asStale());
                 });
     }
 
-    private CompletableFuture<CartView> read(String cartId, HttpServletRequest request) {
+    private CompletableFuture<Cart> read(String cartId, HttpServletRequest request) {
         try {
             admission.admit(request);
         } catch (ApiException full) {
@@ -123,8 +117,7 @@ class ReadController {
 
     @PostMapping("/api/outcome-lookups")
     @Operation(summary = "Read up to 1,000 outcomes, in the order asked")
-    CompletableFuture<SessionClient.Outcomes> outcomes(
-            @RequestBody List<@Nullable CommandIds> commands, HttpServletRequest request) {
+    CompletableFuture<Outcomes> outcomes(@RequestBody List<@Nullable CommandIds> commands, HttpServletRequest request) {
         if (commands.size() > MAX_LOOKUPS) {
             throw new ApiException(
                     HttpStatus.CONTENT_TOO_LARGE,
@@ -144,6 +137,9 @@ class ReadController {
             }
         }
         admission.admit(request);
-        return session.outcomes(lookups, Origin.current());
+        return session.outcomes(lookups, Origin.current())
+                .thenApply(found -> new Outcomes(found.items().stream()
+                        .map(outcome -> new LookedUp(outcome, outcome.fingerprint()))
+                        .toList()));
     }
 }

@@ -1,6 +1,5 @@
 package dev.cartflow.producer.session;
 
-import dev.cartflow.contracts.CartView;
 import dev.cartflow.messaging.Tracing;
 import dev.cartflow.producer.Guards;
 import dev.cartflow.producer.Unavailable;
@@ -63,8 +62,8 @@ class SessionClient {
         this.guards = guards.named(INSTANCE);
     }
 
-    CompletableFuture<CartView> cart(String cartId, Origin origin) {
-        return read(CartView.class, () -> attempt("read cart", "/api/carts/" + cartId, null, origin));
+    CompletableFuture<Cart> cart(String cartId, Origin origin) {
+        return read(Cart.class, () -> attempt("read cart", "/api/carts/" + cartId, null, origin));
     }
 
     CompletableFuture<Outcome> outcome(Lookup command, Origin origin) {

@@ -3,6 +3,7 @@ package dev.cartflow.producer.session;
 import dev.cartflow.producer.ProducerSettings;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.channels.ClosedSelectorException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.apache.hc.client5.http.async.methods.SimpleHttpRequest;
@@ -22,6 +23,8 @@ import org.apache.hc.core5.pool.PoolReusePolicy;
 import org.apache.hc.core5.reactor.IOReactorConfig;
 import org.apache.hc.core5.util.TimeValue;
 import org.apache.hc.core5.util.Timeout;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.http.HttpHeaders;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
@@ -29,6 +32,8 @@ import org.springframework.stereotype.Component;
 /** HTTP to session-consumer, with no thread held. Answers complete on the client's I/O threads. */
 @Component
 class SessionConnection implements AutoCloseable {
+    private static final Logger log = LoggerFactory.getLogger(SessionConnection.class);
+
     /** Well inside the server's keep-alive time, so that no request meets a closing connection. */
     private static final TimeValue MAX_IDLE = TimeValue.ofSeconds(15);
 
@@ -41,6 +46,12 @@ class SessionConnection implements AutoCloseable {
         this.host = HttpHost.create(url);
         this.basePath = url.getRawPath().replaceFirst("/$", "");
         this.client = HttpAsyncClients.custom()
+                .setIoReactorExceptionCallback(failure -> {
+                    // Closing the client races with its own thread.
+                    if (!(failure instanceof ClosedSelectorException)) {
+                        log.error("The connection to session-consumer failed", failure);
+                    }
+                })
                 .setConnectionManager(PoolingAsyncClientConnectionManagerBuilder.create()
                         // The bulkheads bound the calls, so no call queues for a connection.
                         .setMaxConnTotal(Integer.MAX_VALUE)

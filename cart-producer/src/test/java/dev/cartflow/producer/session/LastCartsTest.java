@@ -2,7 +2,6 @@ package dev.cartflow.producer.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cartflow.contracts.CartView;
 import dev.cartflow.producer.ProducerSettings;
 import java.net.URI;
 import java.time.Duration;
@@ -17,8 +16,8 @@ class LastCartsTest {
 
     @Test
     void aLateAnswerDoesNotReplaceANewerOne() {
-        carts.remember(new CartView("alice", 2, List.of()));
-        carts.remember(new CartView("alice", 1, List.of()));
+        carts.remember(new Cart("alice", 2, List.of(), null));
+        carts.remember(new Cart("alice", 1, List.of(), null));
 
         assertThat(carts.recall("alice").version()).isEqualTo(2);
         assertThat(carts.recall("bob")).isNull();
@@ -26,7 +25,7 @@ class LastCartsTest {
 
     @Test
     void memoryIsBounded() {
-        IntStream.range(0, 10_000).forEach(i -> carts.remember(new CartView("c" + i, 1, List.of())));
+        IntStream.range(0, 10_000).forEach(i -> carts.remember(new Cart("c" + i, 1, List.of(), null)));
 
         assertThat(IntStream.range(0, 10_000)
                         .filter(i -> carts.recall("c" + i) != null)

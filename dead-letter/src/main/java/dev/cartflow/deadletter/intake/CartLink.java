@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param blocks whether the cart's later commands are parked behind it
  */
 record CartLink(@Nullable String cartId, @Nullable String commandId, boolean blocks) {
-    private static final CartLink NONE = new CartLink(null, null, false);
+    static final CartLink NONE = new CartLink(null, null, false);
 
     static CartLink of(TopicSettings topics, String topic, @Nullable String reason, byte @Nullable [] value) {
         try {

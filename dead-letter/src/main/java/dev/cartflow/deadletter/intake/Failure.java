@@ -32,7 +32,10 @@ final class Failure implements Arrival {
         headers = new FailureHeaders(record.headers());
         topic = Objects.requireNonNullElseGet(
                 headers.topic(), () -> SUFFIX.matcher(record.topic()).replaceFirst(""));
-        cart = CartLink.of(topics, topic, headers.reason(), record.value());
+        // Any other topic's word that it holds one of Cartflow's records is not taken.
+        cart = record.topic().equals(TopicSettings.deadLetterTopic(topic))
+                ? CartLink.of(topics, topic, headers.reason(), record.value())
+                : CartLink.NONE;
         digest = Digest.ofRecord(topic, record.key(), record.value());
         identity = identity(record, headers, digest);
         cause = Cause.of(topic, headers, ownIds(record, headers));

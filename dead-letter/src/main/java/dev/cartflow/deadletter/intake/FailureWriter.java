@@ -24,17 +24,17 @@ class FailureWriter {
                 insert into dead_letter.letters (
                     error_id, dead_letter_topic, topic, source_partition, source_offset, position, key_text, key_digest,
                     digest, size, preview, traceparent, trace_id, reason, exception, error, cause_id, attempts,
-                    cart_id, command_id, blocks_cart, feed_position, failed_at, last_failed_at)
+                    cart_id, command_id, blocks_cart, cut_size, cut_sha256, feed_position, failed_at, last_failed_at)
                 select error_id, dead_letter_topic, topic, partition, source_offset, position, key_text, key_digest,
                     digest, size, preview, traceparent, trace_id, reason, exception, error, cause_id, attempts,
-                    cart_id, command_id, blocks, nextval('dead_letter.feed_positions'),
+                    cart_id, command_id, blocks, cut_size, cut_sha256, nextval('dead_letter.feed_positions'),
                     to_timestamp(millis / 1000.0), to_timestamp(millis / 1000.0)
                 from unnest(:errorIds, :deadLetterTopics, :topics, :partitions, :offsets, :positions, :keyTexts,
                     :keyDigests, :digests, :sizes, :previews, :traceparents, :traceIds, :reasons, :exceptions, :errors,
-                    :causeIds, :attempts, :cartIds, :commandIds, :blocks, :millis)
+                    :causeIds, :attempts, :cartIds, :commandIds, :blocks, :millis, :cutSizes, :cutDigests)
                 as f(error_id, dead_letter_topic, topic, partition, source_offset, position, key_text,
                     key_digest, digest, size, preview, traceparent, trace_id, reason, exception, error,
-                    cause_id, attempts, cart_id, command_id, blocks, millis)
+                    cause_id, attempts, cart_id, command_id, blocks, millis, cut_size, cut_sha256)
                 returning id, error_id)
             insert into dead_letter.payloads (letter_id, key, value, headers)
             select new.id, p.key, p.value, p.headers
@@ -139,6 +139,8 @@ class FailureWriter {
                 .param("headers", headers(sightings))
                 .param("partitions", column(failures, each -> each.headers().partition(), Integer[]::new))
                 .param("offsets", column(failures, each -> each.headers().offset(), Long[]::new))
+                .param("cutSizes", column(failures, each -> each.headers().cutSize(), Long[]::new))
+                .param("cutDigests", column(failures, each -> each.headers().cutSha256(), String[]::new))
                 .param("positions", column(failures, Failure::position, Long[]::new))
                 .param("digests", column(failures, Failure::digest, byte[][]::new))
                 .param("keyDigests", column(failures, FailureWriter::keyDigest, byte[][]::new))

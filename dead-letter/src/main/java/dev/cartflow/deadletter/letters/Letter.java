@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param cartId set if the failure blocked that cart
  * @param replayId the latest replay or discard
  * @param outcome the command's event, once its consumer has confirmed
+ * @param cut set if the letter holds only part of its record
  */
 public record Letter(
         String id,
@@ -36,4 +37,8 @@ public record Letter(
         @Nullable String commandId,
         boolean edited,
         @Nullable String replayId,
-        @JsonRawValue @Nullable String outcome) {}
+        @JsonRawValue @Nullable String outcome,
+        @Nullable Cut cut) {
+    /** The size and the SHA-256 of the whole value. */
+    public record Cut(long size, @Nullable String sha256) {}
+}

@@ -1,5 +1,7 @@
 package dev.cartflow.deadletter.letters;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.cartflow.deadletter.records.Rows;
 import dev.cartflow.deadletter.records.Texts;
 import dev.cartflow.web.ApiException;
@@ -61,7 +63,11 @@ public final class LetterFilter {
         switch (name) {
             case "status" -> condition("l.status = :status", name, status(value).name());
             case "topic" -> condition("l.topic = :topic", name, text);
-            case "key" -> condition("l.key_text = :key", name, text);
+            // The key as a list shows it, or the key itself.
+            case "key" ->
+                condition("l.key_text = any(:key)", name, new String[] {
+                    Texts.storable(value, 1_024), Texts.key(value.getBytes(UTF_8))
+                });
             case "reason" -> condition("l.reason = :reason", name, text.toUpperCase(Locale.ROOT));
             case "group" -> condition("l.cause_id = :group", name, text);
             case "errorId" -> condition("l.error_id = :errorId", name, text);

@@ -150,6 +150,9 @@ public class Letters {
                 blocks ? row.getString("command_id") : null,
                 row.getObject("edit_id") != null,
                 row.getString("replay_id"),
-                row.getString("outcome"));
+                row.getString("outcome"),
+                row.getObject("cut_size") == null
+                        ? null
+                        : new Letter.Cut(row.getLong("cut_size"), row.getString("cut_sha256")));
     }
 }

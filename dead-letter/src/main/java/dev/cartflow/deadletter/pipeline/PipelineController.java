@@ -3,6 +3,7 @@ package dev.cartflow.deadletter.pipeline;
 import dev.cartflow.deadletter.DeadLetterSettings;
 import dev.cartflow.deadletter.letters.LetterStatus;
 import dev.cartflow.deadletter.upkeep.LetterCounts;
+import dev.cartflow.messaging.ResilientConsumer;
 import dev.cartflow.messaging.TopicSettings;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
 import io.swagger.v3.oas.annotations.Operation;
@@ -22,9 +23,10 @@ import org.springframework.web.bind.annotation.RestController;
 class PipelineController {
     /**
      * @param healthy whether its store answers too; a breaker cannot tell while there is no traffic
+     * @param stalled whether its consumer has lag and a closed breaker, and finishes nothing
      * @param breakers states by name, from the instance that answered
      */
-    record Service(boolean up, boolean healthy, Map<String, String> breakers) {}
+    record Service(boolean up, boolean healthy, boolean stalled, Map<String, String> breakers) {}
 
     record Pipeline(
             boolean standalone,
@@ -40,6 +42,7 @@ class PipelineController {
     private final Traffic traffic;
     private final Neighbours neighbours;
     private final CircuitBreakerRegistry breakers;
+    private final ResilientConsumer consumer;
     private final LetterCounts counts;
     private final TopicSettings topics;
     private final DeadLetterSettings settings;
@@ -48,12 +51,14 @@ class PipelineController {
             Traffic traffic,
             Neighbours neighbours,
             CircuitBreakerRegistry breakers,
+            ResilientConsumer consumer,
             LetterCounts counts,
             TopicSettings topics,
             DeadLetterSettings settings) {
         this.traffic = traffic;
         this.neighbours = neighbours;
         this.breakers = breakers;
+        this.consumer = consumer;
         this.counts = counts;
         this.topics = topics;
         this.settings = settings;
@@ -75,7 +80,7 @@ class PipelineController {
         breakers.getAllCircuitBreakers()
                 .forEach(
                         breaker -> own.put(breaker.getName(), breaker.getState().name()));
-        services.put("dead-letter", new Service(true, counts.current(), own));
+        services.put("dead-letter", new Service(true, counts.current(), consumer.isStalled(), own));
         return new Pipeline(
                 standalone,
                 topics.commands(),
@@ -94,7 +99,11 @@ class PipelineController {
                     .path("circuitBreakers")
                     .forEachEntry((name, breaker) ->
                             states.put(name, breaker.path("state").asString("")));
-            return new Service(answer.status() != 0 && answer.status() < 500, checked.status() == 200, states);
+            return new Service(
+                    answer.status() != 0 && answer.status() < 500,
+                    checked.status() == 200,
+                    checked.body().findValues("stalled").stream().anyMatch(stalled -> stalled.asBoolean(false)),
+                    states);
         });
     }
 }

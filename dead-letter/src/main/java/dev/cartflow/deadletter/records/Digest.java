@@ -10,11 +10,11 @@ import org.jspecify.annotations.Nullable;
 
 /** SHA-256 over a sequence of parts, where null, empty and a different split all differ. */
 public final class Digest {
-    private final MessageDigest sha;
+    private final MessageDigest sha = sha256();
 
-    public Digest() {
+    static MessageDigest sha256() {
         try {
-            sha = MessageDigest.getInstance("SHA-256");
+            return MessageDigest.getInstance("SHA-256");
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("Every JDK has SHA-256", e);
         }

@@ -19,6 +19,7 @@ public final class FailureHeaders {
     private static final Pattern TOPIC = Pattern.compile("[a-zA-Z0-9._-]{1,249}");
     private static final Pattern ID = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
     private static final Pattern CONSTANT = Pattern.compile("[A-Z_]{1,64}");
+    private static final Pattern SHA256 = Pattern.compile("\\p{XDigit}{64}");
     private static final Pattern DIGITS = Pattern.compile("[0-9]{1,18}");
 
     private final Headers headers;
@@ -37,6 +38,15 @@ public final class FailureHeaders {
 
     public @Nullable Integer attempts() {
         return small(number(value(DeadLetterHeaders.ATTEMPTS)));
+    }
+
+    /** The size of the whole value, if the letter holds only part of its record. */
+    public @Nullable Long cutSize() {
+        return number(value(DeadLetterHeaders.CUT_SIZE));
+    }
+
+    public @Nullable String cutSha256() {
+        return matching(value(DeadLetterHeaders.CUT_SHA256), SHA256);
     }
 
     public @Nullable String topic() {

@@ -2,7 +2,9 @@ package dev.cartflow.deadletter.records;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.Arrays;
 import java.util.Base64;
+import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** Turns bytes and text of any origin into text that PostgreSQL accepts. */
@@ -28,9 +30,12 @@ public final class Texts {
                 : storable(new String(bytes, 0, Math.min(bytes.length, 4 * (maxChars + 1)), UTF_8), maxChars);
     }
 
-    /** A key as lists show it and filters match it. */
+    /** A key as lists show it and filters match it. If the text is not exactly the key, a digest tells it from its like. */
     public static @Nullable String key(byte @Nullable [] key) {
-        return storable(key, KEY_CHARS);
+        String text = storable(key, KEY_CHARS);
+        return key == null || text == null || Arrays.equals(text.getBytes(UTF_8), key)
+                ? text
+                : text + " #" + HexFormat.of().formatHex(Digest.sha256().digest(key), 0, 6);
     }
 
     public static @Nullable String base64(byte @Nullable [] bytes) {

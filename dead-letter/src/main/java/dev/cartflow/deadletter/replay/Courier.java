@@ -18,6 +18,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.errors.ApiException;
@@ -47,23 +48,32 @@ class Courier {
     private record InFlight(long letter, boolean awaitsReceipt, CompletableFuture<RecordMetadata> ack) {}
 
     private static final int DESCRIBE_MILLIS = 3_000;
+    private static final int KEEP_TURN_SECONDS = 2;
 
     private final Envelopes envelopes;
     private final Publisher publisher;
     private final Topics topics;
     private final Tracing tracing;
+    private final Outbox outbox;
 
-    Courier(Envelopes envelopes, Publisher publisher, Topics topics, Tracing tracing) {
+    Courier(Envelopes envelopes, Publisher publisher, Topics topics, Tracing tracing, Outbox outbox) {
         this.envelopes = envelopes;
         this.publisher = publisher;
         this.topics = topics;
         this.tracing = tracing;
+        this.outbox = outbox;
     }
 
     Result send(Outbox.Due due, List<Queued> letters) {
         Map<String, CompletableFuture<Integer>> partitions = new HashMap<>();
         List<InFlight> flights = new ArrayList<>();
         for (Queued letter : letters) {
+            String refusal = envelopes.refusal(due.action(), letter);
+            if (refusal != null) {
+                flights.add(
+                        new InFlight(letter.id(), false, CompletableFuture.failedFuture(new ApiException(refusal))));
+                continue;
+            }
             CompletableFuture<Integer> count =
                     partitions.computeIfAbsent(envelopes.topic(due.action(), letter), this::partitions);
             InFlight flight = failure(count) == null
@@ -118,7 +128,7 @@ class Courier {
                 publisher.send(envelope.record(), parent.with(span)).whenComplete((written, failure) -> span.end()));
     }
 
-    private static Result land(List<InFlight> flights) {
+    private Result land(List<InFlight> flights) {
         List<Sent> sent = new ArrayList<>();
         Map<String, List<Long>> refused = new LinkedHashMap<>();
         String holdUp = null;
@@ -139,7 +149,14 @@ class Courier {
     }
 
     /** Waits for the result, which the client's own time limits bound. */
-    private static @Nullable Throwable failure(CompletableFuture<?> result) {
+    private @Nullable Throwable failure(CompletableFuture<?> result) {
+        // Kafka's own futures, and those derived from them, refuse a time-out.
+        while (!CompletableFuture.allOf(result)
+                .handle((value, failure) -> true)
+                .completeOnTimeout(false, KEEP_TURN_SECONDS, TimeUnit.SECONDS)
+                .join()) {
+            outbox.keepTurn();
+        }
         try {
             result.join();
             return null;

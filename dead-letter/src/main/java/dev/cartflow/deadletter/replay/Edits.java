@@ -1,5 +1,7 @@
 package dev.cartflow.deadletter.replay;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.cartflow.contracts.CommandCodec;
 import dev.cartflow.deadletter.letters.Letter;
 import dev.cartflow.deadletter.records.Digest;
@@ -13,8 +15,10 @@ import org.springframework.stereotype.Component;
 @Component
 class Edits {
     private final JdbcClient jdbc;
+    private final Reach reach;
 
-    Edits(JdbcClient jdbc) {
+    Edits(JdbcClient jdbc, Reach reach) {
+        this.reach = reach;
         this.jdbc = jdbc;
     }
 
@@ -25,6 +29,11 @@ class Edits {
                 .query(row -> {
                     byte[] value = edit.value() != null ? edit.value() : row.getBytes("value");
                     checkIds(letter, value);
+                    if (edit.value() != null) {
+                        reach.checkEdit(letter, edit.value());
+                    }
+                    String cartId = reach.cartOf(letter.topic(), value);
+                    byte[] key = cartId == null ? row.getBytes("key") : cartId.getBytes(UTF_8);
                     jdbc.sql("""
                     with edit as (
                         insert into dead_letter.history (letter_id, event, actor, detail, value, digest)
@@ -35,7 +44,7 @@ class Edits {
                             .param("actor", actor)
                             .param("detail", edit.value() == null ? "Back to the original value" : null)
                             .param("value", value)
-                            .param("digest", Digest.ofRecord(letter.topic(), row.getBytes("key"), value))
+                            .param("digest", Digest.ofRecord(letter.topic(), key, value))
                             .update();
                 });
     }

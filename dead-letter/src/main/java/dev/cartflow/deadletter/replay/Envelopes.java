@@ -22,8 +22,10 @@ class Envelopes {
     record Envelope(ProducerRecord<byte[], byte[]> record, boolean awaitsReceipt) {}
 
     private final TopicSettings topics;
+    private final Reach reach;
 
-    Envelopes(TopicSettings topics) {
+    Envelopes(TopicSettings topics, Reach reach) {
+        this.reach = reach;
         this.topics = topics;
     }
 
@@ -31,14 +33,30 @@ class Envelopes {
         return action == JobAction.REPLAY ? letter.topic() : topics.commands();
     }
 
+    /** Why the letter must not be sent, or null. */
+    @Nullable
+    String refusal(JobAction action, Queued letter) {
+        return action == JobAction.REPLAY
+                ? reach.refusal(letter.deadLetterTopic(), letter.topic(), letter.partial())
+                : null;
+    }
+
     /** @param partitions how many the topic has; if the source partition is not among them, the key chooses */
     Envelope of(JobAction action, Queued letter, int partitions) {
-        Integer partition = letter.partition() != null && letter.partition() < partitions ? letter.partition() : null;
+        String editedCart = letter.edited() ? reach.cartOf(letter.topic(), letter.value()) : null;
+        Integer partition = editedCart == null && letter.partition() != null && letter.partition() < partitions
+                ? letter.partition()
+                : null;
         if (action == JobAction.REPLAY) {
             Headers headers = marked(new FailureHeaders(letter.headers()).original(), letter);
             return new Envelope(
-                    new ProducerRecord<>(letter.topic(), partition, letter.key(), letter.value(), headers),
-                    letter.topic().equals(topics.commands()) || letter.topic().equals(topics.events()));
+                    new ProducerRecord<>(
+                            letter.topic(),
+                            partition,
+                            editedCart == null ? letter.key() : editedCart.getBytes(UTF_8),
+                            letter.value(),
+                            headers),
+                    reach.isPipeline(letter.topic()));
         }
         String cartId = requireNonNull(letter.cartId());
         if (letter.blocksCart()) {

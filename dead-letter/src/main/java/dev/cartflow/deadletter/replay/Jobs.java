@@ -28,7 +28,8 @@ class Jobs {
                 set status = :claimedAs, replay_id = :job, settled_at = case when :discard then now() end
                 from matched m where l.id = m.id
                 returning l.id, l.key_digest, l.position,
-                    not :discard or l.blocks_cart or (l.topic = :events and l.cart_id is not null) as sends),
+                    not :discard or (l.dead_letter_topic = l.topic || '-dlt'
+                        and (l.blocks_cart or (l.topic = :events and l.cart_id is not null))) as sends),
             noted as (
                 insert into dead_letter.history (letter_id, event, actor, detail, replay_id)
                 select id, :event, :actor, :note, :job from claimed)

@@ -22,14 +22,16 @@ class Operations {
     private final Letters letters;
     private final Jobs jobs;
     private final Edits edits;
+    private final Reach reach;
     private final Outbox outbox;
     private final AuditLog audit;
 
-    Operations(JdbcClient jdbc, Letters letters, Jobs jobs, Edits edits, Outbox outbox, AuditLog audit) {
+    Operations(JdbcClient jdbc, Letters letters, Jobs jobs, Edits edits, Reach reach, Outbox outbox, AuditLog audit) {
         this.jdbc = jdbc;
         this.letters = letters;
         this.jobs = jobs;
         this.edits = edits;
+        this.reach = reach;
         this.outbox = outbox;
         this.audit = audit;
     }
@@ -49,6 +51,9 @@ class Operations {
         if (edit != null) {
             edits.apply(letter, edit, actor);
         }
+        if (action == JobAction.REPLAY) {
+            requireReplayable(id);
+        }
         JobRequest request = new JobRequest(action, new LetterFilter(Map.of("ids", id)), 1, actor, note);
         AuditLog.Action done = action == JobAction.DISCARD
                 ? AuditLog.Action.DISCARD
@@ -57,6 +62,19 @@ class Operations {
                 letter.topic() + (letter.key() == null ? ", no key" : ", key " + letter.key()) + ", " + letter.reason();
         audit.add(actor, done, Long.valueOf(id), jobs.create(request).id(), request.withNote(what));
         return letters.get(id);
+    }
+
+    private void requireReplayable(String id) {
+        jdbc.sql("""
+                select l.dead_letter_topic, l.topic, %s from dead_letter.letters l
+                join dead_letter.payloads p on p.letter_id = l.id left join dead_letter.history h on h.id = l.edit_id
+                where l.id = ?::bigint
+                """.formatted(Queued.PARTIAL)).param(id).query(row -> {
+            String refusal = reach.refusal(row.getString(1), row.getString(2), row.getBoolean(3));
+            if (refusal != null) {
+                throw new ApiException(HttpStatus.CONFLICT, "NOT_REPLAYABLE", refusal);
+            }
+        });
     }
 
     Job many(JobRequest request) {

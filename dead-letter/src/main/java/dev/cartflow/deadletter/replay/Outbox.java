@@ -69,6 +69,11 @@ class Outbox {
                 .single();
     }
 
+    /** PostgreSQL ends a transaction that stays silent, so that a frozen instance loses its turn. */
+    void keepTurn() {
+        jdbc.sql("select 1").query(Integer.class).single();
+    }
+
     /**
      * Locks the next letters of a job and reads them, in sending order.
      *
@@ -95,6 +100,7 @@ class Outbox {
                 .list();
         return jdbc.sql("""
                 select l.id, l.error_id, l.topic, l.source_partition, l.traceparent, l.cart_id, l.command_id,
+                    l.dead_letter_topic, l.edit_id is not null as edited, %s as partial,
                     l.blocks_cart, p.key, p.headers, case when l.edit_id is null then p.value else h.value end as value
                 from dead_letter.replay_items i
                 join dead_letter.letters l on l.id = i.letter_id
@@ -102,7 +108,7 @@ class Outbox {
                 left join dead_letter.history h on h.id = l.edit_id
                 where i.replay_id = :job and i.letter_id = any(:ids) and i.state = 'QUEUED'
                 order by i.position, i.letter_id
-                """)
+                """.formatted(Queued.PARTIAL))
                 .param("job", due.job())
                 .param("ids", ids.toArray(Long[]::new))
                 .query(Queued::read)

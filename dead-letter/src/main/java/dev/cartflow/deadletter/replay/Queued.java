@@ -9,31 +9,41 @@ import org.jspecify.annotations.Nullable;
 /**
  * A letter about to be sent.
  *
+ * @param partial whether the value is only the beginning of one that was cut
  * @param value the latest edit, or else the original
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Queued(
         long id,
         String errorId,
+        String deadLetterTopic,
         String topic,
         @Nullable Integer partition,
         @Nullable String traceparent,
         @Nullable String cartId,
         @Nullable String commandId,
         boolean blocksCart,
+        boolean edited,
+        boolean partial,
         byte @Nullable [] key,
         byte @Nullable [] value,
         Headers headers) {
+    /** SQL for {@code partial}, on the letter {@code l}, its payload {@code p} and its edit {@code h}. */
+    static final String PARTIAL = "coalesce(l.cut_size > l.size and (h.id is null or h.value = p.value), false)";
+
     static Queued read(ResultSet row, int index) throws SQLException {
         return new Queued(
                 row.getLong("id"),
                 row.getString("error_id"),
+                row.getString("dead_letter_topic"),
                 row.getString("topic"),
                 row.getObject("source_partition", Integer.class),
                 row.getString("traceparent"),
                 row.getString("cart_id"),
                 row.getString("command_id"),
                 row.getBoolean("blocks_cart"),
+                row.getBoolean("edited"),
+                row.getBoolean("partial"),
                 row.getBytes("key"),
                 row.getBytes("value"),
                 PackedHeaders.unpack(row.getBytes("headers")));

@@ -63,9 +63,11 @@ final class StrictBody {
         checkMembers(filter, "filter", LetterFilter.FIELDS);
         Map<String, String> fields = new HashMap<>();
         for (Map.Entry<String, JsonNode> field : filter.properties()) {
-            if (!field.getValue().isNull()) {
-                fields.put(field.getKey(), filterValue(field.getKey(), field.getValue()));
+            if (field.getValue().isNull()) {
+                throw ApiException.invalid(
+                        field.getKey(), field.getKey() + " is null. Leave it out to match every letter");
             }
+            fields.put(field.getKey(), filterValue(field.getKey(), field.getValue()));
         }
         if (!fields.computeIfAbsent("status", absent -> "OPEN").equalsIgnoreCase("OPEN")) {
             throw ApiException.invalid("status", "Only OPEN letters can be replayed or discarded");
@@ -86,8 +88,8 @@ final class StrictBody {
     }
 
     boolean flag(String name) {
-        if (body.hasNonNull(name) && !body.path(name).isBoolean()) {
-            throw ApiException.invalid(name, name + " must be true or false");
+        if (body.has(name) && !body.path(name).isBoolean()) {
+            throw ApiException.invalid(name, name + " must be true or false, and not null or text");
         }
         return body.path(name).booleanValue(false);
     }
@@ -105,7 +107,7 @@ final class StrictBody {
     Edit edit() {
         String text = text("value");
         String base64 = text("valueBase64");
-        boolean original = flag("original");
+        boolean original = body.hasNonNull("original") && flag("original");
         if ((text != null && base64 != null) || (original && (text != null || base64 != null))) {
             throw ApiException.invalid("value", "Give only one of value, valueBase64 and original");
         }

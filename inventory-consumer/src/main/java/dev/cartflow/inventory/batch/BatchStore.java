@@ -1,16 +1,11 @@
 package dev.cartflow.inventory.batch;
 
-import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
-import dev.cartflow.contracts.Line;
-import dev.cartflow.inventory.carts.Decision;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Set;
-import java.util.UUID;
 import java.util.function.Function;
 import javax.sql.DataSource;
 import org.springframework.jdbc.UncategorizedSQLException;
@@ -32,8 +27,6 @@ public final class BatchStore {
             SELECT set_config('statement_timeout', ?, true), set_config('idle_in_transaction_session_timeout', ?, true),
                 set_config('plan_cache_mode', 'force_generic_plan', true), set_config('enable_seqscan', 'off', true),
                 set_config('enable_memoize', 'off', true), set_config('jit', 'off', true)""";
-
-    private static final String CANARY_STOCK = "INSERT INTO inventory.stock (item_id, on_hand) VALUES (?, 1)";
 
     private interface Transaction<R> {
         R run(Connection connection, Script opening) throws SQLException;
@@ -57,27 +50,10 @@ public final class BatchStore {
         });
     }
 
-    /** Takes a made-up command through every table, removes its rows again, and commits. */
     public void canary() {
-        String id = "cartflow:canary:" + UUID.randomUUID();
-        Command command = new Command(id, id, new Action.AddItem(id, 1));
         inTransaction((connection, opening) -> {
-            opening.update(CANARY_STOCK, id);
-            WorkingSet set = Reads.load(connection, opening, List.of(command));
-            List<Decision.StockMove> hold = List.of(new Decision.StockMove(id, 1, 0));
-            set.apply(
-                    set.cart(id),
-                    new Decision.Changed(List.of(new Line(id, 1, true)), false, hold, true),
-                    Instant.now());
-            set.recordOutcome(CommandKey.of(command), new byte[0]);
-            set.openQueue(id).park(id, new byte[0], null);
-            Script script = Writes.of(set);
-            for (String table : List.of("carts", "cart_lines", "outcomes", "parked_commands")) {
-                script.update("DELETE FROM inventory." + table + " WHERE cart_id = ?", id);
-            }
-            script.update("DELETE FROM inventory.stock WHERE item_id = ?", id);
-            commit(connection, script);
-            return id;
+            commit(connection, new Canary(connection).fly(opening));
+            return true;
         });
     }
 

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Line;
 import dev.cartflow.inventory.carts.Cart;
 import dev.cartflow.inventory.carts.StockLevel;
 import dev.cartflow.inventory.parking.ParkedCommand;
 import dev.cartflow.inventory.parking.ParkedQueue;
+import dev.cartflow.inventory.stock.PendingCounts;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -60,11 +62,14 @@ final class Reads {
                          WHERE cart_id = k.cart_id AND state <> 'SETTLED' ORDER BY seq LIMIT k.length) p
             ORDER BY p.seq""";
 
-    private static final String STOCK = """
-            SELECT item_id, on_hand, reserved FROM inventory.stock
-            WHERE item_id = ANY (?::text[]
-                || ARRAY(SELECT item_id FROM inventory.cart_lines WHERE cart_id = ANY (?::text[]) LIMIT %d))
-            ORDER BY item_id FOR NO KEY UPDATE""".formatted(BatchTooLarge.LINES);
+    private static final String ITEMS =
+            "?::text[] || ARRAY(SELECT item_id FROM inventory.cart_lines WHERE cart_id = ANY (?::text[]) LIMIT "
+                    + BatchTooLarge.LINES + ")";
+
+    private static final String STOCK = "SELECT item_id, on_hand, reserved FROM inventory.stock WHERE item_id = ANY ("
+            + ITEMS + ") ORDER BY item_id FOR NO KEY UPDATE";
+
+    private static final String IMPORTED_COUNTS = PendingCounts.copy(ITEMS);
 
     private final WorkingSet set = new WorkingSet();
     private int lines;
@@ -112,10 +117,14 @@ final class Reads {
             script.query(ALL_LINES, this::readLine, wholeCartIds);
         }
         script.query(BLOCKED, this::readBlocked, cartIds);
-        script.query(STOCK, this::readStock, items.toArray(String[]::new), wholeCartIds);
+        Object itemIds = items.toArray(String[]::new);
+        script.query(STOCK, this::readStock, itemIds, wholeCartIds);
+        script.query(IMPORTED_COUNTS, this::readStock, itemIds, wholeCartIds);
         script.run(connection);
 
-        commandsPerCart.keySet().forEach(this::rows);
+        for (Command command : commands) {
+            rows(command.cartId()).commanded |= command.type() != CommandType.REPUBLISH_CART;
+        }
         if (!set.queues.isEmpty()) {
             loadQueues(connection, commandsPerCart);
         }

@@ -24,6 +24,10 @@ public final class WorkingSet implements StockLevels {
         final boolean stored;
         final Set<String> storedItems = new HashSet<>(4);
         final Set<String> changedItems = new HashSet<>(4);
+
+        /** False if the batch only publishes the cart again, as a read of an unknown one may ask. */
+        boolean commanded;
+
         boolean changed;
         boolean wiped;
 

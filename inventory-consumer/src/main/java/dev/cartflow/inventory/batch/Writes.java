@@ -107,12 +107,12 @@ final class Writes {
         return script;
     }
 
-    /** Every new cart gets a row, changed or not: its insert stands in for the lock that could not be taken. */
+    /** A new cart gets a row, changed or not: its insert stands in for the lock that could not be taken. */
     private static void carts(Script script, WorkingSet set) {
         List<Cart> added = new ArrayList<>();
         List<Cart> changed = new ArrayList<>();
         for (WorkingSet.CartRows rows : set.carts.values()) {
-            if (!rows.stored) {
+            if (!rows.stored && rows.commanded) {
                 added.add(rows.cart);
             } else if (rows.changed) {
                 changed.add(rows.cart);

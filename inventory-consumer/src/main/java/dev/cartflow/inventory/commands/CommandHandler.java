@@ -8,6 +8,7 @@ import dev.cartflow.contracts.ContractException;
 import dev.cartflow.inventory.batch.BatchStore;
 import dev.cartflow.inventory.carts.Rules;
 import dev.cartflow.inventory.parking.Drain;
+import dev.cartflow.inventory.upkeep.ForgottenCommands;
 import dev.cartflow.messaging.BatchHandler;
 import dev.cartflow.messaging.Delivery;
 import dev.cartflow.messaging.Effects;
@@ -19,6 +20,7 @@ import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.function.Predicate;
 import javax.sql.DataSource;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +31,7 @@ class CommandHandler implements BatchHandler<Command> {
     private final BatchStore store;
     private final Rules rules;
     private final Drain drain;
+    private final ForgottenCommands forgotten;
     private final CommandMetrics metrics;
     private final String eventsTopic;
 
@@ -37,6 +40,7 @@ class CommandHandler implements BatchHandler<Command> {
             TimeLimiterRegistry timeLimiters,
             Rules rules,
             Drain drain,
+            ForgottenCommands forgotten,
             CommandMetrics metrics,
             TopicSettings topics) {
         this.store = new BatchStore(
@@ -44,6 +48,7 @@ class CommandHandler implements BatchHandler<Command> {
                 timeLimiters.timeLimiter("inventory").getTimeLimiterConfig().getTimeoutDuration());
         this.rules = rules;
         this.drain = drain;
+        this.forgotten = forgotten;
         this.metrics = metrics;
         this.eventsTopic = topics.events();
     }
@@ -79,9 +84,11 @@ class CommandHandler implements BatchHandler<Command> {
 
     private void run(
             List<Delivery<Command>> batch, List<Command> touching, @Nullable Failure failure, Effects effects) {
+        Predicate<ConsumerRecord<?, ?>> isForgotten = forgotten.among(batch);
         Replies committed = store.transact(touching, set -> {
             Replies replies = new Replies(eventsTopic);
-            Dispatcher dispatcher = new Dispatcher(set, rules, Instant.now().truncatedTo(ChronoUnit.MILLIS), replies);
+            Dispatcher dispatcher =
+                    new Dispatcher(set, rules, Instant.now().truncatedTo(ChronoUnit.MILLIS), replies, isForgotten);
             batch.forEach(delivery -> dispatcher.take(delivery, failure));
             return replies;
         });

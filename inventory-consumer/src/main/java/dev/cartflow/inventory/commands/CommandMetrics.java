@@ -25,6 +25,7 @@ class CommandMetrics {
     private final Topics topics;
     private final Map<Status, Counter> byStatus = new EnumMap<>(Status.class);
     private final Counter duplicates;
+    private final Counter forgotten;
     private final Counter misrouted;
     private volatile int partitions;
     private volatile long partitionsAskedAt;
@@ -43,6 +44,9 @@ class CommandMetrics {
         duplicates = Counter.builder("cartflow.commands.duplicate")
                 .description("Repeats that got their first outcome")
                 .register(registry);
+        forgotten = Counter.builder("cartflow.commands.forgotten")
+                .description("Commands that were read again after their outcomes were pruned, and passed over")
+                .register(registry);
         misrouted = Counter.builder("cartflow.commands.misrouted")
                 .description("Commands without their cart's key, or not on its partition")
                 .register(registry);
@@ -52,6 +56,7 @@ class CommandMetrics {
         replies.byStatus.forEach(
                 (status, count) -> requireNonNull(byStatus.get(status)).increment(count));
         duplicates.increment(replies.duplicates);
+        forgotten.increment(replies.passedOver);
     }
 
     /** A misrouted command is applied safely, but it has no order against its cart's other commands. */

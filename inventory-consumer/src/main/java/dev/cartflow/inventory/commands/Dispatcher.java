@@ -16,6 +16,8 @@ import dev.cartflow.messaging.Delivery;
 import dev.cartflow.messaging.Failure;
 import dev.cartflow.messaging.StoredRecord;
 import java.time.Instant;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Settles what happens to each command of a batch: it is repeated, parked, dead-lettered, discarded or decided. */
@@ -25,13 +27,15 @@ final class Dispatcher {
     private final Instant now;
     private final Events events;
     private final Replies replies;
+    private final Predicate<ConsumerRecord<?, ?>> isForgotten;
 
-    Dispatcher(WorkingSet set, Rules rules, Instant now, Replies replies) {
+    Dispatcher(WorkingSet set, Rules rules, Instant now, Replies replies, Predicate<ConsumerRecord<?, ?>> isForgotten) {
         this.set = set;
         this.rules = rules;
         this.now = now;
         this.events = new Events(now);
         this.replies = replies;
+        this.isForgotten = isForgotten;
     }
 
     /**
@@ -46,6 +50,8 @@ final class Dispatcher {
         if (outcome != null) {
             replies.repeat(delivery, outcome);
             settle(command);
+        } else if (!delivery.isFollowUp() && isForgotten.test(delivery.record())) {
+            replies.passOver(delivery);
         } else if (!command.type().fromShopper() && command.type() != CommandType.UNKNOWN) {
             tend(delivery, queue, failure);
         } else if (queue == null || hasTurn(delivery, queue)) {
@@ -86,7 +92,14 @@ final class Dispatcher {
         if (decision instanceof Decision.Changed change) {
             set.apply(cart, change, now);
         }
-        finish(delivery, events.decided(delivery.value(), cart, decision, delivery.traceId()));
+        finish(delivery, events.decided(delivery.value(), cart, decision, firstSentAt(delivery), delivery.traceId()));
+    }
+
+    /** A replay counts as the record that failed, which may succeed itself when it is read again after a restore. */
+    private long firstSentAt(Delivery<Command> delivery) {
+        ParkedCommand head = headIfSame(set.queue(delivery.value().cartId()), delivery.value());
+        byte[] failed = head != null && head.hasFailed() ? head.record() : null;
+        return (failed == null ? delivery.record() : StoredRecord.read(failed)).timestamp();
     }
 
     private void finish(Delivery<Command> delivery, CartEvent event) {
@@ -152,7 +165,9 @@ final class Dispatcher {
         } else if (command.type() == CommandType.DISCARD) {
             ParkedCommand head = headIfSame(queue, command);
             if (head != null && head.hasFailed()) {
-                finish(delivery, events.discarded(head.command(), cart, head.traceId()));
+                finish(
+                        delivery,
+                        events.discarded(head.command(), cart, delivery.record().timestamp(), head.traceId()));
             }
         } else if (command.type() == CommandType.REPUBLISH_CART) {
             replies.publish(delivery, events.snapshot(command, cart, delivery.traceId()));

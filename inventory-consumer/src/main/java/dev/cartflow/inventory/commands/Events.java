@@ -16,39 +16,47 @@ import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the events of one batch. */
+/**
+ * Makes the events of one batch. Their ids are derived, so a command that is decided again after a database restore, with
+ * the same result, makes the same event and no second order.
+ */
 public final class Events {
     private final Instant now;
-    private final UUID firstId = UUID.randomUUID();
-    private int ids;
 
     public Events(Instant now) {
         this.now = now;
     }
 
-    /** The event of a decision that has been applied to {@code cart}. */
-    public CartEvent decided(Command command, Cart cart, Decision decision, @Nullable String traceId) {
-        if (decision instanceof Decision.Changed change) {
-            Order order = command.type() == CommandType.CHECKOUT ? new Order(nextId(), change.sold()) : null;
-            return applied(command, cart, change.reset(), change.lines(), order, traceId);
+    /**
+     * The event of a decision that has been applied to {@code cart}.
+     *
+     * @param sentAt the record's timestamp, which tells it from a later command that uses its id once that is free again
+     */
+    public CartEvent decided(Command command, Cart cart, Decision decision, long sentAt, @Nullable String traceId) {
+        if (decision instanceof Decision.Rejected rejected) {
+            String eventId = id(command, sentAt + "/" + rejected.reason() + '/' + cart.version());
+            return plain(eventId, command, cart, Status.REJECTED, rejected.reason(), traceId);
         }
-        return decision instanceof Decision.Rejected rejected
-                ? plain(nextId(), command, cart, Status.REJECTED, rejected.reason(), traceId)
-                : applied(command, cart, false, List.of(), null, traceId);
+        String eventId = id(command, sentAt + "/" + cart.version());
+        if (decision instanceof Decision.Changed change) {
+            Order order = command.type() == CommandType.CHECKOUT
+                    ? new Order(id(command, sentAt + "/order"), change.sold())
+                    : null;
+            return applied(eventId, command, cart, change.reset(), change.lines(), order, traceId);
+        }
+        return applied(eventId, command, cart, false, List.of(), null, traceId);
     }
 
     CartEvent snapshot(Command command, Cart cart, @Nullable String traceId) {
-        return applied(command, cart, true, cart.allLines(), null, traceId);
+        return applied(id(command, now + "/" + cart.version()), command, cart, true, cart.allLines(), null, traceId);
     }
 
-    CartEvent discarded(Command command, Cart cart, @Nullable String traceId) {
-        return plain(nextId(), command, cart, Status.DISCARDED, null, traceId);
+    CartEvent discarded(Command command, Cart cart, long sentAt, @Nullable String traceId) {
+        return plain(id(command, sentAt + "/discarded"), command, cart, Status.DISCARDED, null, traceId);
     }
 
-    /** An event that is not final is not stored, so its id is derived: a repeat gets the same one. */
     CartEvent waiting(Command command, Cart cart, Status status, @Nullable String traceId) {
-        byte[] name = (command.cartId() + '/' + command.commandId() + '/' + status).getBytes(UTF_8);
-        return plain(UUID.nameUUIDFromBytes(name).toString(), command, cart, status, null, traceId);
+        return plain(id(command, status.name()), command, cart, status, null, traceId);
     }
 
     static CartEvent withoutLines(CartEvent event) {
@@ -69,6 +77,7 @@ public final class Events {
     }
 
     private CartEvent applied(
+            String eventId,
             Command command,
             Cart cart,
             boolean reset,
@@ -76,7 +85,7 @@ public final class Events {
             @Nullable Order order,
             @Nullable String traceId) {
         return new CartEvent(
-                nextId(),
+                eventId,
                 command.commandId(),
                 cart.id(),
                 command.type(),
@@ -114,8 +123,8 @@ public final class Events {
                 command.fingerprint());
     }
 
-    /** One random id per batch, varied in its low bits, is as unique as one per event and much cheaper. */
-    private String nextId() {
-        return new UUID(firstId.getMostSignificantBits(), firstId.getLeastSignificantBits() ^ ids++).toString();
+    private static String id(Command command, String what) {
+        return UUID.nameUUIDFromBytes((command.cartId() + '/' + command.commandId() + '/' + what).getBytes(UTF_8))
+                .toString();
     }
 }

@@ -26,6 +26,7 @@ final class Replies {
     private final Map<ParkedQueue, Delivery<Command>> queues = new LinkedHashMap<>();
     final Map<Status, Integer> byStatus = new EnumMap<>(Status.class);
     int duplicates;
+    int passedOver;
     private long bytes;
 
     Replies(String eventsTopic) {
@@ -56,6 +57,11 @@ final class Replies {
                 effects.outcome(cause, EventCodec.encode(Events.withoutLines(EventCodec.decode(event))));
             }
         });
+    }
+
+    void passOver(Delivery<Command> delivery) {
+        passedOver++;
+        replies.add(effects -> effects.passOver(delivery));
     }
 
     void deadLetter(Delivery<Command> delivery, Failure failure) {

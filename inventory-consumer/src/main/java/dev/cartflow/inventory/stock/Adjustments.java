@@ -56,10 +56,15 @@ class Adjustments {
     }
 
     private void apply(String key, String itemId, long delta) {
-        Optional<StockItem> found = jdbc.sql("SELECT * FROM inventory.stock WHERE item_id = ? FOR NO KEY UPDATE")
+        Optional<StockItem> locked = jdbc.sql("SELECT * FROM inventory.stock WHERE item_id = ? FOR NO KEY UPDATE")
                 .param(itemId)
                 .query(StockQueries.ITEM)
                 .optional();
+        Optional<StockItem> found = jdbc.sql(PendingCounts.copy("ARRAY[?]"))
+                .param(itemId)
+                .query(StockQueries.ITEM)
+                .optional()
+                .or(() -> locked);
         StockItem item = found.orElse(StockItem.of(itemId, 0, 0));
         long onHand = item.onHand() + delta;
         Rejection refusal = null;

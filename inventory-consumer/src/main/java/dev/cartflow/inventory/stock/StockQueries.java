@@ -20,7 +20,7 @@ class StockQueries {
     /** Lists the given items, or all if none is given. */
     Page<StockItem> page(List<String> itemIds, String after, int limit) {
         String filter = itemIds.isEmpty() ? "" : "AND item_id = ANY (:items)";
-        List<StockItem> rows = jdbc.sql("SELECT * FROM inventory.stock WHERE item_id > :after " + filter
+        List<StockItem> rows = jdbc.sql("SELECT * FROM " + PendingCounts.STOCK + " WHERE item_id > :after " + filter
                         + " ORDER BY item_id LIMIT :limit")
                 .param("after", after)
                 .param("items", itemIds.toArray(String[]::new))

@@ -1,5 +1,6 @@
 package dev.cartflow.inventory.upkeep;
 
+import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandType;
 import dev.cartflow.inventory.carts.Lifetimes;
 import java.time.Duration;
@@ -17,9 +18,15 @@ class DueCarts {
     /** How long a command may wait in the topic before its cart gets another. */
     private static final Duration RESEND_AFTER = Duration.ofMinutes(1);
 
-    /** The mark may lag behind the last change; a cart that turns out not to be due just has its mark moved up. */
+    /**
+     * The mark may lag behind the last change; a cart that turns out not to be due just has its mark moved up. One that
+     * has been asked before is left alone for as long again as it is overdue, and at most a day.
+     */
     private static final String CLAIM = """
-            UPDATE inventory.carts SET {mark} = changed_at, swept_at = CASE WHEN changed_at <= :due THEN now() END
+            UPDATE inventory.carts SET {mark} = changed_at, swept_at = CASE
+                WHEN changed_at > :due THEN NULL
+                WHEN swept_at IS NULL THEN now()
+                ELSE now() + least(:due - changed_at, interval '1 day') END
             WHERE cart_id = ANY (ARRAY(
                 SELECT cart_id FROM inventory.carts
                 WHERE {mark} <= :due AND (swept_at IS NULL OR swept_at <= now() - make_interval(secs => :resend))
@@ -56,7 +63,8 @@ class DueCarts {
                 .list();
         List<String> due = claims.stream().filter(Claim::due).map(Claim::cartId).toList();
         try {
-            commands.send(due, type);
+            commands.send(
+                    due.stream().map(cartId -> Command.upkeep(cartId, type)).toList());
         } catch (RuntimeException e) {
             release(due);
             throw e;

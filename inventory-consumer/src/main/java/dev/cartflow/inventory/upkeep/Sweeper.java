@@ -1,6 +1,7 @@
 package dev.cartflow.inventory.upkeep;
 
 import dev.cartflow.inventory.InventorySettings;
+import dev.cartflow.inventory.stock.PendingCounts;
 import dev.cartflow.messaging.Settings;
 import dev.cartflow.messaging.TopicSettings;
 import io.micrometer.core.instrument.Gauge;
@@ -30,6 +31,8 @@ class Sweeper implements SmartLifecycle {
 
     private final JdbcClient jdbc;
     private final DueCarts dueCarts;
+    private final PendingCounts pendingCounts;
+    private final ForgottenCommands forgotten;
     private final InventorySettings settings;
     private final AtomicLong parkedCommands = new AtomicLong();
     private final AtomicLong blockedCarts = new AtomicLong();
@@ -39,6 +42,8 @@ class Sweeper implements SmartLifecycle {
     Sweeper(
             JdbcClient jdbc,
             DueCarts dueCarts,
+            PendingCounts pendingCounts,
+            ForgottenCommands forgotten,
             InventorySettings settings,
             TopicSettings topics,
             MeterRegistry registry) {
@@ -47,6 +52,8 @@ class Sweeper implements SmartLifecycle {
                 "cartflow.inventory.outcome-retention must be longer than cartflow.topics.retention, or a command read again could apply twice");
         this.jdbc = jdbc;
         this.dueCarts = dueCarts;
+        this.pendingCounts = pendingCounts;
+        this.forgotten = forgotten;
         this.settings = settings;
         Gauge.builder("cartflow.parked.commands", parkedCommands, AtomicLong::get)
                 .description("Commands behind a dead letter, in the whole store")
@@ -59,9 +66,18 @@ class Sweeper implements SmartLifecycle {
     private void sweep() {
         chore("expire holds", dueCarts::expireHolds);
         chore("prune idle carts", dueCarts::pruneIdleCarts);
-        chore("prune outcomes", () -> prune("outcomes"));
+        chore("prune outcomes", this::pruneOutcomes);
         chore("prune stock adjustments", () -> prune("stock_adjustments"));
+        chore("finish a stock import", pendingCounts::sweep);
         chore("count parked commands", this::countParked);
+    }
+
+    private void checkTopic() {
+        chore("check the commands topic", () -> {
+            forgotten.noteConsumed();
+            forgotten.checkTopic();
+            return false;
+        });
     }
 
     /** A failure ends neither the other chores nor the next sweep. */
@@ -80,6 +96,18 @@ class Sweeper implements SmartLifecycle {
                         NestedExceptionUtils.getMostSpecificCause(e).toString());
             }
         }
+    }
+
+    private boolean pruneOutcomes() {
+        boolean due = jdbc.sql(
+                        "SELECT coalesce(min(created_at) < now() - make_interval(secs => ?), false) FROM inventory.outcomes")
+                .param(settings.outcomeRetention().toMillis() / 1000.0)
+                .query(Boolean.class)
+                .single();
+        if (due) {
+            forgotten.noteConsumed();
+        }
+        return due && prune("outcomes");
     }
 
     private boolean prune(String table) {
@@ -109,6 +137,7 @@ class Sweeper implements SmartLifecycle {
         thread = started;
         var unused = started.scheduleWithFixedDelay(
                 this::sweep, 0, settings.sweepInterval().toMillis(), TimeUnit.MILLISECONDS);
+        unused = started.scheduleWithFixedDelay(this::checkTopic, 5, TimeUnit.HOURS.toSeconds(1), TimeUnit.SECONDS);
     }
 
     @Override

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandCodec;
-import dev.cartflow.contracts.CommandType;
 import dev.cartflow.messaging.Publisher;
 import dev.cartflow.messaging.TopicSettings;
 import dev.cartflow.web.ApiException;
@@ -34,13 +33,13 @@ class UpkeepCommands {
     }
 
     /** Returns once Kafka has every command. */
-    void send(List<String> cartIds, CommandType type) {
+    void send(List<Command> commands) {
         List<CompletableFuture<RecordMetadata>> sent = new ArrayList<>();
         try {
-            for (String cartId : cartIds) {
-                byte[] command = CommandCodec.encode(Command.upkeep(cartId, type));
-                CompletableFuture<RecordMetadata> result =
-                        publisher.send(new ProducerRecord<>(topic, cartId.getBytes(UTF_8), command), Context.root());
+            for (Command command : commands) {
+                CompletableFuture<RecordMetadata> result = publisher.send(
+                        new ProducerRecord<>(topic, command.cartId().getBytes(UTF_8), CommandCodec.encode(command)),
+                        Context.root());
                 if (result.isCompletedExceptionally()) {
                     result.get();
                 }

@@ -3,16 +3,21 @@ package dev.cartflow.inventory.views;
 import dev.cartflow.contracts.CartView;
 import dev.cartflow.contracts.Ids;
 import dev.cartflow.contracts.Line;
+import dev.cartflow.web.ApiException;
 import dev.cartflow.web.Page;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 
@@ -35,9 +40,7 @@ class CartsController {
 
     @GetMapping("/api/carts/{cartId}")
     CartView cart(@PathVariable String cartId) {
-        return read(List.of(Ids.cartId(cartId))).stream()
-                .findFirst()
-                .orElseGet(() -> new CartView(cartId, 0, List.of()));
+        return inOrder(List.of(Ids.cartId(cartId))).get(0);
     }
 
     @GetMapping("/api/carts")
@@ -56,6 +59,31 @@ class CartsController {
         }
         Page<Size> page = Page.of(found, fitting, Size::cartId);
         return new Page<>(read(page.items().stream().map(Size::cartId).toList()), page.next());
+    }
+
+    @PostMapping("/api/cart-lookups")
+    Page<CartView> lookUp(@RequestBody List<@Nullable String> asked) {
+        List<String> cartIds = Page.lookUps(asked).map(Ids::cartId).toList();
+        long lines = jdbc.sql(
+                        "SELECT coalesce(sum(line_count), 0) FROM inventory.carts, unnest(?) id WHERE cart_id = id")
+                .param(cartIds.toArray(String[]::new))
+                .query(Long.class)
+                .single();
+        if (lines > LINES_PER_PAGE) {
+            throw new ApiException(
+                    HttpStatus.CONTENT_TOO_LARGE,
+                    "TOO_LARGE",
+                    "These carts have over " + LINES_PER_PAGE + " lines; ask for fewer at a time");
+        }
+        return new Page<>(inOrder(cartIds), null);
+    }
+
+    /** An unknown cart is empty, at version 0. */
+    private List<CartView> inOrder(List<String> cartIds) {
+        Map<String, CartView> found = read(cartIds).stream().collect(Collectors.toMap(CartView::cartId, cart -> cart));
+        return cartIds.stream()
+                .map(id -> found.getOrDefault(id, new CartView(id, 0, List.of())))
+                .toList();
     }
 
     private List<CartView> read(List<String> cartIds) {

@@ -10,6 +10,8 @@ public record Command(
         String cartId,
         Action action,
         @Nullable Long expectedVersion) {
+    private static final String FORCED = "cartflow:force:";
+
     public Command {
         Ids.commandId(commandId);
         Ids.cartId(cartId);
@@ -25,6 +27,15 @@ public record Command(
     /** An upkeep command. Its id is random, so that no client can use it up beforehand. */
     public static Command upkeep(String cartId, CommandType type) {
         return new Command("cartflow:" + UUID.randomUUID(), cartId, new Action.OnCart(type));
+    }
+
+    /** Has the cart published again for the view to take, whatever version the view has. */
+    public static Command forcedRepublish(String cartId) {
+        return new Command(FORCED + UUID.randomUUID(), cartId, new Action.OnCart(CommandType.REPUBLISH_CART));
+    }
+
+    public static boolean isForcedRepublish(CommandType type, String commandId) {
+        return type == CommandType.REPUBLISH_CART && commandId.startsWith(FORCED);
     }
 
     public CommandType type() {

@@ -11,10 +11,14 @@ final class Backlog<T> {
     /** One batch being read, one being worked on and one being published. */
     static final int BATCHES = 3;
 
+    /** A follow-up that waits is small, and must not keep other records from being read. */
+    private static final int FOLLOW_UPS_PER_RECORD = 10;
+
     private final int maxRecords;
     private final long maxBytes;
     private int unfinished;
     private long unfinishedBytes;
+    private int unfinishedFollowUps;
 
     /** The worker waits on a lock of its own, so that work which finishes does not wake it. */
     private final Object arrivals = new Object();
@@ -32,7 +36,7 @@ final class Backlog<T> {
         for (Delivery<T> delivery : deliveries) {
             bytes += delivery.bytes;
         }
-        count(deliveries.size(), bytes);
+        count(deliveries.size(), bytes, 0);
         synchronized (arrivals) {
             arrived.addAll(deliveries);
         }
@@ -40,7 +44,7 @@ final class Backlog<T> {
 
     void add(Effects.FollowUp followUp) {
         followUp.cause().segment.retain();
-        count(1, 0);
+        count(0, 0, 1);
         synchronized (arrivals) {
             followUps.add(followUp);
         }
@@ -77,22 +81,25 @@ final class Backlog<T> {
             delivery.segment.release();
             bytes += delivery.bytes;
         }
-        count(-deliveries.size(), -bytes);
+        count(-deliveries.size(), -bytes, 0);
     }
 
     void finish(Effects.FollowUp followUp) {
         followUp.cause().segment.release();
-        count(-1, 0);
+        count(0, 0, -1);
     }
 
-    private synchronized void count(int records, long bytes) {
+    private synchronized void count(int records, long bytes, int tasks) {
+        unfinishedFollowUps += tasks;
         unfinished += records;
         unfinishedBytes += bytes;
         notifyAll();
     }
 
     synchronized boolean hasRoom() {
-        return unfinished < maxRecords && unfinishedBytes < maxBytes;
+        return unfinished < maxRecords
+                && unfinishedBytes < maxBytes
+                && unfinishedFollowUps < FOLLOW_UPS_PER_RECORD * maxRecords;
     }
 
     synchronized long freeBytes() {
@@ -100,7 +107,7 @@ final class Backlog<T> {
     }
 
     synchronized boolean isEmpty() {
-        return unfinished == 0;
+        return unfinished == 0 && unfinishedFollowUps == 0;
     }
 
     /** Waits for a condition that changes when work arrives or finishes, and says whether it holds. */

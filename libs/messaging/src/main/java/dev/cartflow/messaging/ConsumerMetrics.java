@@ -46,10 +46,18 @@ final class ConsumerMetrics {
                 .description("Records on this instance's partitions that are not finished")
                 .tags(tags)
                 .register(registry);
+        Gauge.builder("cartflow.consumer.stalled", consumer, watched -> watched.isStalled() ? 1 : 0)
+                .description("1 while it has lag and a closed breaker, and finishes nothing")
+                .tags(tags)
+                .register(registry);
         Gauge.builder("cartflow.consumer.paused", consumer, watched -> watched.isPaused() ? 1 : 0)
                 .description("1 while reading is paused")
                 .tags(tags)
                 .register(registry);
+    }
+
+    long finished() {
+        return (long) records.count();
     }
 
     void finished(int count) {

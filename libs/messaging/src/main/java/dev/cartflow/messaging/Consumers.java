@@ -16,13 +16,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.kafka.core.DefaultKafkaConsumerFactory;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
-/** Makes consumers, and restarts any whose threads die. */
+/** Makes consumers, watches their progress, and restarts any whose threads die. */
 public final class Consumers implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(Consumers.class);
 
@@ -52,7 +50,7 @@ public final class Consumers implements AutoCloseable {
 
     private final ConsumerSettings settings;
     private final TopicSettings topicSettings;
-    private final DefaultKafkaConsumerFactory<byte[], byte[]> factory;
+    private final Map<String, Object> config;
     private final Publishers publishers;
     private final Topics topics;
     private final Tracing tracing;
@@ -70,12 +68,10 @@ public final class Consumers implements AutoCloseable {
             Tracing tracing,
             Registries registries,
             MeterRegistry meters) {
-        Map<String, Object> config = new HashMap<>(DEFAULTS);
+        this.config = new HashMap<>(DEFAULTS);
         config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, settings.batchSize());
         config.putAll(consumerProperties);
         config.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
-        this.factory =
-                new DefaultKafkaConsumerFactory<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
         this.settings = settings;
         this.topicSettings = topicSettings;
         this.publishers = new Publishers(publisher);
@@ -108,11 +104,12 @@ public final class Consumers implements AutoCloseable {
                 new Outbox(subscription, topicSettings.receipts(), tracing, metrics),
                 publishers,
                 tracing,
-                metrics);
+                metrics,
+                new Progress(settings.stallAfter()));
         ResilientConsumer consumer = new ResilientConsumer(
                 parts,
                 () -> IntStream.range(0, settings.concurrency())
-                        .<Lane<?>>mapToObj(i -> new Lane<>(parts, subscription.group() + '-' + i, factory, topics))
+                        .<Lane<?>>mapToObj(i -> new Lane<>(parts, subscription.group() + '-' + i, config, topics))
                         .toList(),
                 topics);
         metrics.watch(consumer);
@@ -122,6 +119,7 @@ public final class Consumers implements AutoCloseable {
 
     private static void supervise(ResilientConsumer consumer) {
         try {
+            consumer.observeProgress();
             consumer.restartIfBroken();
         } catch (RuntimeException | Error e) {
             log.error("Could not restart a consumer", e);

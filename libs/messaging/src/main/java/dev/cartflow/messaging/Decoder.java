@@ -4,6 +4,7 @@ import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanKind;
 import io.opentelemetry.context.Context;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,7 +22,7 @@ final class Decoder<T> {
         this.tracing = tracing;
     }
 
-    Delivery<T> decode(ConsumerRecord<byte[], byte[]> record, Lease.Segment segment, boolean followUp) {
+    Delivery<T> decode(ConsumerRecord<byte[], byte[]> record, Lease.Segment segment, boolean followUp, boolean cut) {
         Context context =
                 tracing.start(tracing.extract(record.headers()), SpanKind.CONSUMER, record.topic(), record.key());
         Span span = Span.fromContext(context);
@@ -32,6 +33,12 @@ final class Decoder<T> {
         T value = null;
         Failure poison = null;
         try {
+            if (cut && subscription.deadLetters()) {
+                throw new PoisonException(
+                        Failure.Reason.INVALID,
+                        new RecordTooLargeException(
+                                "Unpacked, the record is larger than cartflow.consumer.buffer, so only its beginning is kept"));
+            }
             value = handler.decode(record);
         } catch (PoisonException e) {
             poison = e.failure();
@@ -41,7 +48,8 @@ final class Decoder<T> {
             }
             poison = Failure.of(Failure.Reason.PROCESSING_FAILED, e, 1);
         }
-        Delivery<T> delivery = new Delivery<>(record, subscription.group(), context, value, poison, segment, followUp);
+        Delivery<T> delivery =
+                new Delivery<>(record, subscription.group(), context, value, poison, segment, followUp, cut);
         if (poison != null && !subscription.deadLetters()) {
             log.warn("Passed over {}: {}", delivery.position(), LogText.of(poison.message()));
         }

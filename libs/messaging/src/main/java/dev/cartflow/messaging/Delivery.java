@@ -9,6 +9,7 @@ import io.opentelemetry.context.Context;
 import java.util.UUID;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
 /** One record on its way through a consumer. */
@@ -29,7 +30,11 @@ public final class Delivery<T> {
     private final @Nullable T value;
     final @Nullable Failure poison;
     final Lease.Segment segment;
-    final int bytes;
+    final long bytes;
+
+    /** Whether the record was too large to keep, and is only its beginning. */
+    final boolean cut;
+
     private final boolean followUp;
 
     /** Whether its trace already shows that the open breaker refuses it. Only the worker uses this. */
@@ -42,14 +47,16 @@ public final class Delivery<T> {
             @Nullable T value,
             @Nullable Failure poison,
             Lease.Segment segment,
-            boolean followUp) {
+            boolean followUp,
+            boolean cut) {
         this.record = record;
         this.group = group;
         this.context = context;
         this.value = value;
         this.poison = poison;
         this.segment = segment;
-        this.bytes = bytes(record);
+        this.bytes = length(record.key()) + length(record.value()) + bytes(record.headers());
+        this.cut = cut;
         this.followUp = followUp;
     }
 
@@ -121,12 +128,15 @@ public final class Delivery<T> {
         return Span.fromContext(context);
     }
 
-    private static int bytes(ConsumerRecord<?, ?> record) {
-        int bytes = Math.max(0, record.serializedValueSize()) + Math.max(0, record.serializedKeySize());
-        for (Header header : record.headers()) {
-            byte[] value = header.value();
-            bytes += HEADER_OVERHEAD + header.key().length() + (value == null ? 0 : value.length);
+    static long bytes(Headers headers) {
+        long bytes = 0;
+        for (Header header : headers) {
+            bytes += HEADER_OVERHEAD + header.key().length() + length(header.value());
         }
         return bytes;
+    }
+
+    private static long length(byte @Nullable [] bytes) {
+        return bytes == null ? 0 : bytes.length;
     }
 }

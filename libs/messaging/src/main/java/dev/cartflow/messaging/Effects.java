@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -27,6 +29,8 @@ public final class Effects {
     final List<Note> notes = new ArrayList<>();
     final Map<Delivery<?>, byte[]> outcomes = new HashMap<>();
 
+    final Set<Delivery<?>> passedOver = new HashSet<>();
+
     Effects() {}
 
     public void publish(Delivery<?> cause, String topic, byte[] key, byte[] value) {
@@ -44,6 +48,11 @@ public final class Effects {
 
     public void deadLetter(Delivery<?> delivery, Failure failure) {
         outgoing.add(new Letter(delivery, failure));
+    }
+
+    /** Says that nothing was done about a record. If it is a replay, it gets no receipt. */
+    public void passOver(Delivery<?> delivery) {
+        passedOver.add(delivery);
     }
 
     /** Gives the JSON that the receipt of a replay shows. */

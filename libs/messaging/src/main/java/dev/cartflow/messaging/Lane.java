@@ -2,9 +2,9 @@ package dev.cartflow.messaging;
 
 import io.github.resilience4j.retry.Retry;
 import java.time.Duration;
+import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.kafka.core.ConsumerFactory;
 
 /** One Kafka consumer and its three threads: {@link Poller}, {@link Worker} and {@link Sender}. */
 final class Lane<T> {
@@ -22,7 +22,8 @@ final class Lane<T> {
             Outbox outbox,
             Publishers publishers,
             Tracing tracing,
-            ConsumerMetrics metrics) {}
+            ConsumerMetrics metrics,
+            Progress progress) {}
 
     private interface Loop {
         void run() throws InterruptedException;
@@ -37,10 +38,10 @@ final class Lane<T> {
     private volatile boolean stopping;
     private volatile boolean broken;
 
-    Lane(Parts<T> parts, String name, ConsumerFactory<byte[], byte[]> factory, Topics topics) {
+    Lane(Parts<T> parts, String name, Map<String, Object> config, Topics topics) {
         this.backlog = new Backlog<>(parts.settings());
         this.guard = parts.guard();
-        this.poller = new Poller<>(parts, name, factory, leases, backlog);
+        this.poller = new Poller<>(parts, name, config, leases, backlog);
         Sender<T> sender = new Sender<>(parts, backlog);
         Worker<T> worker = new Worker<>(parts, leases, backlog, sender);
         this.working = thread(name + "-worker", () -> {

@@ -42,6 +42,11 @@ class MessagingAutoConfiguration {
     }
 
     @Bean
+    TopicHealth topicsHealthIndicator(Topics topics, TopicSettings settings) {
+        return new TopicHealth(topics, settings);
+    }
+
+    @Bean
     Publisher publisher(ProducerFactory<?, ?> producers, Topics topics, Tracing tracing) {
         return new Publisher(producers.getConfigurationProperties(), topics, tracing);
     }

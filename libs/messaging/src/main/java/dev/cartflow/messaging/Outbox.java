@@ -10,8 +10,10 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,7 +23,8 @@ import org.slf4j.MDC;
 final class Outbox {
     private static final Logger log = LoggerFactory.getLogger(Outbox.class);
 
-    record Entry(ProducerRecord<byte[], byte[]> record, Context parent) {}
+    /** {@code smaller} gives what to send in its place if Kafka finds it too large, or null */
+    record Entry(ProducerRecord<byte[], byte[]> record, Context parent, Function<Throwable, @Nullable Entry> smaller) {}
 
     private final Subscription subscription;
     private final String receiptsTopic;
@@ -49,7 +52,7 @@ final class Outbox {
         Set<Delivery<?>> lettered = new HashSet<>();
         for (Effects.Outgoing outgoing : effects.outgoing) {
             if (outgoing instanceof Effects.Message message) {
-                entries.add(new Entry(message.record(), message.cause().context()));
+                entries.add(message(message.record(), message.cause().context()));
             } else if (outgoing instanceof Effects.Letter letter) {
                 entries.add(letter(letter.delivery(), letter.failure()));
                 lettered.add(letter.delivery());
@@ -68,7 +71,9 @@ final class Outbox {
                 Failure poison = delivery.poison;
                 if (poison != null) {
                     entries.add(letter(delivery, poison));
-                } else if (delivery.isReplay() && !lettered.contains(delivery)) {
+                } else if (delivery.isReplay()
+                        && !lettered.contains(delivery)
+                        && !effects.passedOver.contains(delivery)) {
                     entries.add(receipt(delivery, effects.outcomes.get(delivery)));
                 }
             }
@@ -92,7 +97,7 @@ final class Outbox {
         }
         ConsumerRecord<byte[], byte[]> source = delivery.record();
         // No partition is named: the dead-letter topic may have fewer than its source.
-        return new Entry(
+        return cuttable(
                 new ProducerRecord<>(
                         TopicSettings.deadLetterTopic(source.topic()),
                         null,
@@ -102,11 +107,44 @@ final class Outbox {
                 delivery.context().with(span));
     }
 
+    private static Entry cuttable(ProducerRecord<byte[], byte[]> letter, Context parent) {
+        return new Entry(letter, parent, refusal -> {
+            ProducerRecord<byte[], byte[]> cut = Cuts.smaller(letter);
+            return cut == null ? null : cuttable(cut, parent);
+        });
+    }
+
+    /** A message that is too large for its topic becomes a dead letter of that topic. */
+    private Entry message(ProducerRecord<byte[], byte[]> message, Context parent) {
+        return new Entry(message, parent, refusal -> {
+            if (!subscription.deadLetters()) {
+                return null;
+            }
+            Failure failure = Failure.of(Failure.Reason.PROCESSING_FAILED, refusal, 1);
+            metrics.deadLettered(failure.reason());
+            log.warn(
+                    "{} refused a message, which is now a dead letter: {}",
+                    message.topic(),
+                    LogText.of(failure.message()));
+            Headers headers = DeadLetterHeaders.ofRefused(message, failure);
+            return cuttable(
+                    new ProducerRecord<>(
+                            TopicSettings.deadLetterTopic(message.topic()),
+                            null,
+                            message.key(),
+                            message.value(),
+                            headers),
+                    parent);
+        });
+    }
+
     private Entry receipt(Delivery<?> replay, byte @Nullable [] outcome) {
         String errorId = replay.errorId();
         String json = "{\"errorId\":\"" + errorId + "\",\"outcome\":"
                 + (outcome == null ? "null" : new String(outcome, UTF_8)) + "}";
         return new Entry(
-                new ProducerRecord<>(receiptsTopic, errorId.getBytes(UTF_8), json.getBytes(UTF_8)), replay.context());
+                new ProducerRecord<>(receiptsTopic, errorId.getBytes(UTF_8), json.getBytes(UTF_8)),
+                replay.context(),
+                refusal -> outcome == null ? null : receipt(replay, null));
     }
 }

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -18,7 +19,8 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.kafka.core.ConsumerFactory;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.kafka.core.DefaultKafkaConsumerFactory;
 import org.springframework.kafka.event.ListenerContainerIdleEvent;
 import org.springframework.kafka.listener.BatchConsumerAwareMessageListener;
 import org.springframework.kafka.listener.CommonErrorHandler;
@@ -51,25 +53,26 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
     private final Guard guard;
     private final ConsumerMetrics metrics;
     private final int batchSize;
+    private final Unpacker unpacker;
+    private final Progress progress;
     private volatile boolean started;
     private volatile boolean closing;
     private final Pace pace = new Pace();
     private long lastSync = System.nanoTime();
     private long lastCommit = lastSync;
 
-    Poller(
-            Lane.Parts<T> parts,
-            String name,
-            ConsumerFactory<byte[], byte[]> factory,
-            Leases leases,
-            Backlog<T> backlog) {
+    Poller(Lane.Parts<T> parts, String name, Map<String, Object> config, Leases leases, Backlog<T> backlog) {
         this.leases = leases;
         this.backlog = backlog;
         this.decoder = parts.decoder();
         this.guard = parts.guard();
         this.metrics = parts.metrics();
         this.batchSize = parts.settings().batchSize();
-        this.container = new KafkaMessageListenerContainer<>(factory, properties(parts.subscription()));
+        this.progress = parts.progress();
+        this.unpacker = new Unpacker(parts.settings().buffer().toBytes());
+        this.container = new KafkaMessageListenerContainer<>(
+                new DefaultKafkaConsumerFactory<>(config, unpacker.keys(), unpacker.values()),
+                properties(parts.subscription()));
         container.setBeanName(name);
         container.setCommonErrorHandler(new NoRecovery());
         container.setApplicationEventPublisher(event -> {
@@ -134,6 +137,7 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
     @Override
     public void onMessage(
             ConsumerRecords<byte[], byte[]> poll, @Nullable Acknowledgment unused, Consumer<byte[], byte[]> consumer) {
+        unpacker.nextPoll();
         for (TopicPartition partition : poll.partitions()) {
             Lease lease = leases.get(partition);
             if (!closing && lease != null && lease.seekTo == Lease.UNKNOWN) {
@@ -146,7 +150,7 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
         tick(consumer, BUSY_COMMIT_MILLIS);
     }
 
-    /** Kafka bounds a fetch by its compressed size. What the backlog has no room for is fetched again later. */
+    /** What the backlog has no room for is fetched again later. */
     private void read(Lease lease, List<ConsumerRecord<byte[], byte[]>> records, Consumer<?, ?> consumer) {
         long first = records.get(0).offset();
         try {
@@ -158,7 +162,8 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
                     consumer.seek(lease.partition, record.offset());
                     break;
                 }
-                Delivery<T> delivery = decoder.decode(record, segment, false);
+                ConsumerRecord<byte[], byte[]> kept = unpacker.bounded(record);
+                Delivery<T> delivery = decoder.decode(kept, segment, false, !kept.equals(record));
                 pace.saw(delivery);
                 segment.add(record.offset());
                 deliveries.add(delivery);
@@ -168,6 +173,8 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
             backlog.add(deliveries);
         } catch (RuntimeException | OutOfMemoryError e) {
             log.error("Could not read {} from offset {}; trying again", lease.partition, first, e);
+            progress.trouble(
+                    "Could not read " + lease.partition + " from offset " + first + ": " + LogText.rootCause(e));
             consumer.seek(lease.partition, first);
             await(() -> closing, ROOM_WAIT_MILLIS);
         }
@@ -220,7 +227,7 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
     }
 
     /** The stock handler would retry and then commit records that were never processed. */
-    private static final class NoRecovery implements CommonErrorHandler {
+    private final class NoRecovery implements CommonErrorHandler {
         @Override
         public boolean isAckAfterHandle() {
             return false;
@@ -229,7 +236,12 @@ final class Poller<T> implements BatchConsumerAwareMessageListener<byte[], byte[
         @Override
         public void handleOtherException(
                 Exception error, Consumer<?, ?> consumer, MessageListenerContainer container, boolean batch) {
+            unpacker.nextPoll();
+            if (NestedExceptionUtils.getMostSpecificCause(error) instanceof Unpacker.PollIsFull) {
+                return;
+            }
             log.warn("Polling failed: {}", LogText.rootCause(error));
+            progress.trouble("Polling failed: " + LogText.rootCause(error));
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(ROOM_WAIT_MILLIS));
         }
 

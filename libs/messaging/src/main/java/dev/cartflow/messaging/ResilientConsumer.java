@@ -56,9 +56,25 @@ public final class ResilientConsumer implements SmartLifecycle, HealthIndicator 
     /** Replaces the threads if one has died of an unexpected error. The new ones start from the committed offsets. */
     synchronized void restartIfBroken() {
         if (lanes.stream().anyMatch(Lane::isBroken)) {
+            parts.progress().trouble("Its threads died and were restarted; the log has the error");
             stop();
             start();
         }
+    }
+
+    /** Threads that die again and again own no partitions to have lag on, and are a stall too. */
+    void observeProgress() {
+        parts.progress()
+                .observe(
+                        parts.metrics().finished(),
+                        () -> !parts.guard().needsProbe()
+                                && !parts.guard().isOpen()
+                                && (lanes.stream().anyMatch(Lane::isBroken) || lag() > 0));
+    }
+
+    /** Whether it has had lag and a closed breaker for a while, and has finished nothing. */
+    public boolean isStalled() {
+        return parts.progress().isStalled();
     }
 
     @Override
@@ -78,7 +94,11 @@ public final class ResilientConsumer implements SmartLifecycle, HealthIndicator 
     /** A paused consumer is healthy: it waits for its store, and a restart would not help. */
     @Override
     public Health health() {
-        return (lanes.stream().anyMatch(Lane::isBroken) ? Health.down() : Health.up())
+        Health.Builder health = lanes.stream().anyMatch(Lane::isBroken) ? Health.down() : Health.up();
+        if (isStalled()) {
+            health.down().withDetail("cause", parts.progress().cause());
+        }
+        return health.withDetail("stalled", isStalled())
                 .withDetail("partitions", partitions().size())
                 .withDetail("paused", isPaused())
                 .build();

@@ -1,5 +1,7 @@
 package dev.cartflow.messaging;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -9,8 +11,11 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.RecordBatchTooLargeException;
+import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.core.NestedExceptionUtils;
 
 /**
  * Publishes the effects of one batch while the worker does the next. A batch is finished, and so can be committed,
@@ -27,12 +32,14 @@ final class Sender<T> {
     private final Publishers publishers;
     private final Outbox outbox;
     private final ConsumerMetrics metrics;
+    private final Progress progress;
     private final Backlog<T> backlog;
 
     Sender(Lane.Parts<T> parts, Backlog<T> backlog) {
         this.publishers = parts.publishers();
         this.outbox = parts.outbox();
         this.metrics = parts.metrics();
+        this.progress = parts.progress();
         this.backlog = backlog;
     }
 
@@ -79,21 +86,27 @@ final class Sender<T> {
             log.debug("No flush; the results tell why", e);
         }
         List<Outbox.Entry> unsent = new ArrayList<>();
+        String trouble = null;
         for (int i = 0; i < results.size(); i++) {
             try {
                 results.get(i).get();
             } catch (ExecutionException e) {
-                if (unsent.isEmpty()) {
-                    log.warn(
-                            "Could not publish to {}; trying again: {}",
-                            entries.get(i).record().topic(),
-                            LogText.rootCause(e));
+                Outbox.Entry entry = entries.get(i);
+                Throwable cause = NestedExceptionUtils.getMostSpecificCause(e);
+                boolean tooLarge =
+                        cause instanceof RecordTooLargeException || cause instanceof RecordBatchTooLargeException;
+                Outbox.Entry smaller = tooLarge ? entry.smaller().apply(cause) : null;
+                if (smaller == null && trouble == null) {
+                    trouble = "Could not publish to " + entry.record().topic() + "; trying again: "
+                            + LogText.rootCause(e);
                 }
-                unsent.add(entries.get(i));
+                unsent.add(requireNonNullElse(smaller, entry));
             }
         }
         unsent.addAll(entries.subList(results.size(), entries.size()));
-        if (!unsent.isEmpty()) {
+        if (trouble != null) {
+            log.warn("{}", trouble);
+            progress.trouble(trouble);
             Thread.sleep(RETRY_MILLIS);
         }
         return unsent;

@@ -107,6 +107,9 @@ public final class Topics implements AutoCloseable {
     private NewTopic topic(String name, Duration retention, int maxBytes) {
         Map<String, String> config = new HashMap<>();
         config.put(TopicConfig.RETENTION_MS_CONFIG, Long.toString(retention.toMillis()));
+        // Retention deletes whole segments, and by default one stays open for a week.
+        config.put(
+                TopicConfig.SEGMENT_MS_CONFIG, Long.toString(Duration.ofDays(1).toMillis()));
         config.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(maxBytes));
         if (settings.replicationFactor() >= 3) {
             config.put(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, "2");

@@ -19,6 +19,9 @@ import org.springframework.dao.QueryTimeoutException;
 final class Worker<T> {
     private static final long IDLE_MILLIS = 200;
 
+    /** So many follow-ups may run in a row while records wait. */
+    private static final int FOLLOW_UP_RUN = 100;
+
     private final BatchHandler<T> handler;
     private final Decoder<T> decoder;
     private final Guard guard;
@@ -36,6 +39,8 @@ final class Worker<T> {
     /** Follow-up records that wait here, by position. Several batches may ask for the same ones. */
     private final Map<String, Delivery<T>> waitingFollowUps = new HashMap<>();
 
+    private long waitingFollowUpBytes;
+    private int followUpsInARow;
     private int batchLimit;
 
     Worker(Lane.Parts<T> parts, Leases leases, Backlog<T> backlog, Sender<T> sender) {
@@ -57,19 +62,20 @@ final class Worker<T> {
 
     /** Does one piece of work, or waits a moment for some. */
     void step() throws InterruptedException {
-        boolean busy = !pending.isEmpty() || !followUps.isEmpty();
+        boolean busy = !pending.isEmpty() || mayFollowUp();
         backlog.take(pending, followUps, busy ? 0 : suspects.millisToNext(IDLE_MILLIS));
         Suspects.Suspect<T> due = suspects.due();
-        boolean idle = pending.isEmpty() && followUps.isEmpty() && due == null;
+        boolean idle = pending.isEmpty() && !mayFollowUp() && due == null;
         // In an outage the breaker should judge the real work, not a small write that may still succeed.
         if (checkpointer != null
                 && (checkpointer.isOwed() || (checkpointer.isDue() && (idle || !attempts.inOutage())))) {
             checkpointer.save();
         } else if (due != null) {
             retry(due);
-        } else if (!followUps.isEmpty()) {
+        } else if (mayFollowUp() && (pending.isEmpty() || followUpsInARow++ < FOLLOW_UP_RUN)) {
             followUp(followUps.element());
         } else if (!pending.isEmpty()) {
+            followUpsInARow = 0;
             process(nextBatch());
         } else if (guard.needsProbe()) {
             attempts.upkeep(() -> {
@@ -77,6 +83,11 @@ final class Worker<T> {
                 return true;
             });
         }
+    }
+
+    /** Follow-ups load about one batch of records at a time, however many of them wait. */
+    private boolean mayFollowUp() {
+        return !followUps.isEmpty() && waitingFollowUps.size() < maxBatch && waitingFollowUpBytes < maxBatchBytes;
     }
 
     /** The last step before a stop, which spares the next owner from reading anything again. */
@@ -179,8 +190,9 @@ final class Worker<T> {
             for (ConsumerRecord<byte[], byte[]> record : records) {
                 Delivery<T> waiting = waitingFollowUps.get(Delivery.position(record));
                 if (waiting == null || waiting.segment.isEnded()) {
-                    Delivery<T> delivery = decoder.decode(record, segment, true);
+                    Delivery<T> delivery = decoder.decode(record, segment, true, false);
                     waitingFollowUps.put(delivery.position(), delivery);
+                    waitingFollowUpBytes += delivery.bytes;
                     segment.retain();
                     deliveries.add(delivery);
                 }
@@ -203,6 +215,7 @@ final class Worker<T> {
     private void forget(Delivery<T> delivery) {
         if (delivery.isFollowUp()) {
             waitingFollowUps.remove(delivery.position(), delivery);
+            waitingFollowUpBytes -= delivery.bytes;
         }
     }
 

@@ -40,7 +40,7 @@ import org.springframework.security.web.firewall.StrictHttpFirewall;
 @Conditional(AccessMode.ChecksTokens.class)
 class AccessControl {
     static final String OPERATE = "SCOPE_cartflow.operate";
-    private static final String CARTS = "SCOPE_cartflow.carts";
+    static final String CARTS = "SCOPE_cartflow.carts";
 
     private static final String[] PUBLIC = {
         "/actuator/health",

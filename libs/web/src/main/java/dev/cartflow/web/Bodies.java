@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntConsumer;
 import org.springframework.web.util.WebUtils;
 
 /** Reads request bodies within a bound, chunked ones too. */
@@ -20,19 +21,30 @@ public final class Bodies {
      * @param what names the body in the refusal, such as "A stock file"
      */
     public static byte[] read(HttpServletRequest request, int maxBytes, String what) throws IOException {
-        InputStream in = open(request, maxBytes, what);
         long declared = request.getContentLengthLong();
-        if (declared >= 0) {
-            byte[] body = new byte[(int) declared];
-            if (in.readNBytes(body, 0, body.length) < body.length) {
-                throw ApiException.invalid(null, "The body is shorter than its Content-Length");
-            }
-            return body;
+        if (declared < 0) {
+            return read(request, maxBytes, what, bytes -> {});
         }
-        // In blocks, so that a body past the bound is refused before anything is copied.
+        InputStream in = open(request, maxBytes, what);
+        byte[] body = new byte[(int) declared];
+        if (in.readNBytes(body, 0, body.length) < body.length) {
+            throw ApiException.invalid(null, "The body is shorter than its Content-Length");
+        }
+        return body;
+    }
+
+    /**
+     * Reads the whole body in blocks, so it takes memory only for what has arrived.
+     *
+     * @param arrived gets the size of each block, and may throw to refuse the body
+     */
+    public static byte[] read(HttpServletRequest request, int maxBytes, String what, IntConsumer arrived)
+            throws IOException {
+        InputStream in = open(request, maxBytes, what);
         List<byte[]> blocks = new ArrayList<>();
         int length = 0;
         for (byte[] block = in.readNBytes(BLOCK_BYTES); block.length > 0; block = in.readNBytes(BLOCK_BYTES)) {
+            arrived.accept(block.length);
             blocks.add(block);
             length += block.length;
         }

@@ -1,6 +1,7 @@
 package dev.cartflow.web;
 
 import java.util.Optional;
+import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
@@ -22,5 +23,11 @@ public final class Caller {
         return SecurityContextHolder.getContext().getAuthentication() instanceof JwtAuthenticationToken caller
                 ? Optional.of(caller.getToken())
                 : Optional.empty();
+    }
+
+    /** Whether the caller may act on any cart. With access control off, everybody may. */
+    public static boolean reachesEveryCart() {
+        return !(SecurityContextHolder.getContext().getAuthentication() instanceof JwtAuthenticationToken caller)
+                || AuthorityUtils.authorityListToSet(caller.getAuthorities()).contains(AccessControl.CARTS);
     }
 }

@@ -1,7 +1,9 @@
 package dev.cartflow.web;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One page of a list. {@code next} is the {@code after} of the following page, or null on the last. */
@@ -15,6 +17,15 @@ public record Page<T>(List<T> items, @Nullable String next) {
             throw ApiException.invalid("limit", "limit must be from 1 to " + MAX_LIMIT);
         }
         return asked == null ? DEFAULT_LIMIT : asked;
+    }
+
+    /** Checks the body of a look-up, which is answered in one page. */
+    public static <T> Stream<T> lookUps(List<@Nullable T> asked) {
+        if (asked.size() > MAX_LIMIT || asked.stream().anyMatch(Objects::isNull)) {
+            throw ApiException.invalid(
+                    null, "A look-up is an array of at most " + MAX_LIMIT + " elements, none of them null");
+        }
+        return asked.stream().map(Objects::requireNonNull);
     }
 
     /** Makes a page from a query for {@code limit + 1} rows; the extra row shows that more follow. */

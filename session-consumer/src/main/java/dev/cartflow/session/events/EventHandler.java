@@ -11,6 +11,8 @@ import dev.cartflow.messaging.Failure;
 import dev.cartflow.messaging.PoisonException;
 import dev.cartflow.session.reads.Waiters;
 import dev.cartflow.session.stream.Replies;
+import dev.cartflow.session.view.Mender;
+import dev.cartflow.session.view.ViewCheckpoints;
 import dev.cartflow.session.view.ViewWriter;
 import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.RedisException;
@@ -24,23 +26,37 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.dao.DataAccessException;
 import org.springframework.stereotype.Component;
 
 @Component
 class EventHandler implements BatchHandler<CartEvent> {
+    private static final Logger log = LoggerFactory.getLogger(EventHandler.class);
+
     /** Replies by which Redis refuses every write for now. */
     private static final Pattern REFUSALS =
             Pattern.compile("\\b(OOM|READONLY|LOADING|BUSY|MISCONF|MASTERDOWN|NOREPLICAS|NOAUTH|NOPERM)\\b");
 
     private final ViewWriter view;
+    private final ViewCheckpoints checkpoints;
+    private final Mender mender;
     private final Waiters waiters;
     private final Replies replies;
     private final Timer latency;
 
-    EventHandler(ViewWriter view, Waiters waiters, Replies replies, MeterRegistry registry) {
+    EventHandler(
+            ViewWriter view,
+            ViewCheckpoints checkpoints,
+            Mender mender,
+            Waiters waiters,
+            Replies replies,
+            MeterRegistry registry) {
         this.view = view;
+        this.checkpoints = checkpoints;
+        this.mender = mender;
         this.waiters = waiters;
         this.replies = replies;
         this.latency = Timer.builder("cartflow.end.to.end.latency")
@@ -61,24 +77,52 @@ class EventHandler implements BatchHandler<CartEvent> {
         }
     }
 
-    /** Versions put a cart's events right in any order, so none has to wait for another. */
+    /** An event that overtook another would leave a gap, which has to be mended. */
     @Override
     public String orderingKey(CartEvent event) {
-        return event.eventId();
+        return event.cartId();
     }
 
     @Override
     public void handle(List<Delivery<CartEvent>> batch, Effects effects) {
-        List<CartEvent> events = batch.stream().map(Delivery::value).toList();
-        view.write(
-                events,
-                batch.stream()
-                        .map(delivery -> new TopicPartition(
-                                delivery.record().topic(), delivery.record().partition()))
-                        .distinct()
-                        .toList());
+        long start = System.currentTimeMillis();
+        List<ViewWriter.Aged> events =
+                batch.stream().map(delivery -> aged(delivery, start)).toList();
+        if (view.write(
+                events, batch.stream().map(EventHandler::partition).distinct().toList())) {
+            mender.wake();
+        }
+        answer(batch);
+    }
+
+    /** The command was decided, whatever becomes of this letter. So its outcome is kept, and its cart is mended. */
+    @Override
+    public void giveUp(Delivery<CartEvent> delivery, Failure failure, Effects effects) {
+        try {
+            view.writeMissed(aged(delivery, System.currentTimeMillis()), partition(delivery));
+            mender.wake();
+            answer(List.of(delivery));
+        } catch (RuntimeException e) {
+            if (isOutage(e)) {
+                throw e;
+            }
+            log.warn("The cart of dead letter {} could not be marked as stale", delivery.errorId(), e);
+        }
+        effects.deadLetter(delivery, failure);
+    }
+
+    private static ViewWriter.Aged aged(Delivery<CartEvent> delivery, long now) {
+        long published = delivery.record().timestamp();
+        return new ViewWriter.Aged(delivery.value(), published < 0 ? 0 : now - published);
+    }
+
+    private static TopicPartition partition(Delivery<CartEvent> delivery) {
+        return new TopicPartition(delivery.record().topic(), delivery.record().partition());
+    }
+
+    private void answer(List<Delivery<CartEvent>> batch) {
         replies.send(batch);
-        waiters.written(events);
+        waiters.written(batch);
         long now = System.currentTimeMillis();
         for (Delivery<CartEvent> delivery : batch) {
             latency.record(Math.max(0, now - delivery.originTimestamp()), TimeUnit.MILLISECONDS);
@@ -106,6 +150,6 @@ class EventHandler implements BatchHandler<CartEvent> {
 
     @Override
     public Optional<Checkpoints> checkpoints() {
-        return Optional.of(view);
+        return Optional.of(checkpoints);
     }
 }

@@ -8,7 +8,9 @@ import dev.cartflow.session.view.Keys;
 import dev.cartflow.session.view.ViewWriter;
 import io.lettuce.core.RedisChannelHandler;
 import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisCommandTimeoutException;
 import io.lettuce.core.RedisConnectionStateListener;
+import io.lettuce.core.RedisException;
 import io.lettuce.core.pubsub.RedisPubSubAdapter;
 import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
 import java.util.Arrays;
@@ -23,6 +25,7 @@ import org.springframework.stereotype.Component;
 @Component
 class ChangeNotices extends RedisPubSubAdapter<String, String> implements SmartLifecycle {
     private static final Logger log = LoggerFactory.getLogger(ChangeNotices.class);
+    private static final long PING_MILLIS = 5_000;
 
     private final LettuceConnectionFactory redis;
     private final Waiters waiters;
@@ -73,15 +76,36 @@ class ChangeNotices extends RedisPubSubAdapter<String, String> implements SmartL
         Thread thread = new Thread(
                 () -> {
                     try {
-                        Await.untilItWorks("Redis", this::subscribe);
-                    } catch (IllegalStateException stopped) {
-                        log.debug("Stopped before Redis answered", stopped);
+                        while (true) {
+                            Await.untilItWorks("Redis", this::subscribe);
+                            awaitSilence();
+                            streams.hearsOthers(false);
+                        }
+                    } catch (IllegalStateException | InterruptedException stopped) {
+                        log.debug("Stopped listening to Redis", stopped);
                     }
                 },
                 "change-notices");
         thread.setDaemon(true);
         connecting = thread;
         thread.start();
+    }
+
+    /** A connection that only listens would never notice that its other end has gone without a word. */
+    private void awaitSilence() throws InterruptedException {
+        while (true) {
+            Thread.sleep(PING_MILLIS);
+            StatefulRedisPubSubConnection<String, String> open = connection;
+            try {
+                if (open != null && open.isOpen()) {
+                    open.sync().ping();
+                }
+            } catch (RedisCommandTimeoutException silent) {
+                return;
+            } catch (RedisException e) {
+                log.debug("Redis refused a ping", e);
+            }
+        }
     }
 
     private void subscribe() {

@@ -2,19 +2,20 @@ package dev.cartflow.session.reads;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cartflow.contracts.CartView;
 import dev.cartflow.contracts.Ids;
+import dev.cartflow.session.view.Cart;
+import dev.cartflow.session.view.Losses;
 import dev.cartflow.session.view.Outcome;
 import dev.cartflow.session.view.ViewReader;
 import dev.cartflow.session.view.ViewReader.CommandRef;
 import dev.cartflow.web.ApiException;
 import dev.cartflow.web.Direct;
 import dev.cartflow.web.Page;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.Parameter;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
@@ -23,6 +24,7 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.context.request.async.DeferredResult;
 
@@ -36,15 +38,19 @@ class ViewController {
     record Lookup(@Nullable String cartId, @Nullable String commandId) {}
 
     private final ViewReader view;
+    private final CartReads reads;
+    private final Losses losses;
     private final Waiters waiters;
 
-    ViewController(ViewReader view, Waiters waiters) {
+    ViewController(ViewReader view, CartReads reads, Losses losses, Waiters waiters) {
         this.view = view;
+        this.reads = reads;
+        this.losses = losses;
         this.waiters = waiters;
     }
 
     @GetMapping("/api/carts")
-    Page<CartView> allCarts(
+    Page<Cart> allCarts(
             @RequestParam(required = false) @Nullable Integer limit, @RequestParam(defaultValue = "0") String after) {
         if (!after.matches("\\d{1,19}")) {
             throw ApiException.invalid("after", "after must be the next of the page before");
@@ -54,8 +60,8 @@ class ViewController {
 
     @Direct
     @GetMapping("/api/carts/{cartId}")
-    CartView cart(@PathVariable String cartId) {
-        return view.cart(Ids.cartId(cartId));
+    CompletableFuture<Cart> cart(@PathVariable String cartId) {
+        return reads.carts(List.of(Ids.cartId(cartId))).thenApply(carts -> carts.get(0));
     }
 
     @GetMapping("/api/carts/{cartId}/commands/{commandId}")
@@ -85,7 +91,7 @@ class ViewController {
 
     @PostMapping("/api/outcome-lookups")
     Page<Outcome> outcomes(@RequestBody List<@Nullable Lookup> lookups) {
-        List<CommandRef> commands = bounded(lookups)
+        List<CommandRef> commands = Page.lookUps(lookups)
                 .map(lookup -> new CommandRef(
                         Ids.cartId(requireNonNullElse(lookup.cartId(), "")),
                         Ids.commandId(requireNonNullElse(lookup.commandId(), ""))))
@@ -94,15 +100,20 @@ class ViewController {
     }
 
     @PostMapping("/api/cart-lookups")
-    Page<CartView> carts(@RequestBody List<@Nullable String> cartIds) {
-        return new Page<>(view.carts(bounded(cartIds).map(Ids::cartId).toList()), null);
+    CompletableFuture<Page<Cart>> carts(
+            @RequestBody List<@Nullable String> cartIds,
+            @Parameter(description = "With false, a cart that Redis lacks is given as stale, and not asked for")
+                    @RequestParam(defaultValue = "true")
+                    boolean mend) {
+        List<String> ids = Page.lookUps(cartIds).map(Ids::cartId).toList();
+        return (mend ? reads.carts(ids) : CompletableFuture.completedFuture(view.carts(ids)))
+                .thenApply(carts -> new Page<>(carts, null));
     }
 
-    private static <T> Stream<T> bounded(List<@Nullable T> lookups) {
-        if (lookups.size() > Page.MAX_LIMIT || lookups.stream().anyMatch(Objects::isNull)) {
-            throw ApiException.invalid(
-                    null, "A look-up is an array of at most " + Page.MAX_LIMIT + " elements, none of them null");
-        }
-        return lookups.stream().map(Objects::requireNonNull);
+    @PostMapping("/api/cart-rebuilds/done")
+    @ResponseStatus(HttpStatus.NO_CONTENT)
+    @Operation(summary = "Say that every cart has been sent again, so a cart that Redis has never had is a new one")
+    void rebuilt() {
+        losses.rebuilt();
     }
 }

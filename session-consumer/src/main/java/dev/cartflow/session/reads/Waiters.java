@@ -1,6 +1,7 @@
 package dev.cartflow.session.reads;
 
 import dev.cartflow.contracts.CartEvent;
+import dev.cartflow.messaging.Delivery;
 import dev.cartflow.session.view.Outcome;
 import dev.cartflow.session.view.ViewReader;
 import dev.cartflow.session.view.ViewReader.CommandRef;
@@ -57,11 +58,12 @@ public class Waiters implements AutoCloseable {
     }
 
     /** Answers from events that this instance has just written, with no further read. */
-    public void written(List<CartEvent> events) {
+    public void written(List<Delivery<CartEvent>> batch) {
         if (byCart.isEmpty()) {
             return;
         }
-        for (CartEvent event : events) {
+        for (Delivery<CartEvent> delivery : batch) {
+            CartEvent event = delivery.value();
             for (Waiter waiter : byCart.getOrDefault(event.cartId(), List.of())) {
                 if (event.status().isFinal() && waiter.command().commandId().equals(event.commandId())) {
                     waiter.answer().complete(Outcome.of(event));

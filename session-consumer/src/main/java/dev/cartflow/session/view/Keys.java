@@ -6,6 +6,8 @@ public record Keys(String prefix) {
     static final Keys CANARY = new Keys("cartflow:canary:");
 
     static final String VERSION_FIELD = "v";
+    static final String GAP_FIELD = "g";
+    static final String TIME_FIELD = "t";
     static final String LINE_FIELD = "l:";
 
     public String cart(String cartId) {
@@ -18,6 +20,25 @@ public record Keys(String prefix) {
 
     public String checkpoints() {
         return prefix + "checkpoints";
+    }
+
+    /** The filter of the carts that Redis has ever had. */
+    String seen() {
+        return prefix + "seen";
+    }
+
+    /** Set while {@link #seen} may lack carts. */
+    String incomplete() {
+        return prefix + "incomplete";
+    }
+
+    /** The carts that are stale. */
+    String gaps() {
+        return prefix + "gaps";
+    }
+
+    String asked(String cartId) {
+        return prefix + "asked:" + cartId;
     }
 
     /** The channel on which each batch names its carts. Unlike keys, channels are shared by a server's databases. */

@@ -1,14 +1,17 @@
 package dev.cartflow.session.view;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
-import dev.cartflow.contracts.CartView;
 import dev.cartflow.contracts.Line;
 import dev.cartflow.web.ApiException;
 import dev.cartflow.web.Page;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.core.StringRedisTemplate;
@@ -19,39 +22,75 @@ import org.springframework.stereotype.Component;
 @Component
 public class ViewReader {
     private static final RedisScript<List<String>> SCAN = Scripts.list("scan.lua");
+    private static final RedisScript<List<Long>> MAY_HAVE_LEFT = Scripts.list("seen.lua", "may-have-left.lua");
     private static final int LINES_PER_ANSWER = 250_000;
 
     public record CommandRef(String cartId, String commandId) {}
 
+    /** When Redis lost events for good, or 0. It is read again after a second, so most reads take one round trip. */
+    private record Loss(long time, long readAtNanos) {}
+
     private final StringRedisTemplate redis;
+    private volatile @Nullable Loss loss;
 
     public ViewReader(StringRedisTemplate redis) {
         this.redis = redis;
     }
 
-    /** An unknown cart is empty, at version 0. */
-    public CartView cart(String cartId) {
+    /** An unknown cart is empty, at version 0. One that has left Redis is too, and stale. */
+    public Cart cart(String cartId) {
         Map<String, String> fields = redis.<String, String>opsForHash().entries(Keys.LIVE.cart(cartId));
         List<Line> lines = new ArrayList<>(fields.size());
         fields.forEach((field, value) -> {
             if (field.startsWith(Keys.LINE_FIELD)) {
                 String[] cells = value.split(":", 3);
                 int quantity = Integer.parseInt(cells[1]);
-                // A removed line stays, at quantity 0, to outrank a late event that still has it.
+                // In the first layout, a removed line stays at quantity 0.
                 if (quantity > 0) {
                     lines.add(new Line(field.substring(Keys.LINE_FIELD.length()), quantity, cells[2].equals("1")));
                 }
             }
         });
-        return new CartView(cartId, Long.parseLong(fields.getOrDefault(Keys.VERSION_FIELD, "0")), lines);
+        lines.sort(Comparator.comparing(Line::itemId));
+        boolean stale = fields.isEmpty()
+                ? mayHaveLeft(cartId)
+                : fields.containsKey(Keys.GAP_FIELD)
+                        || Long.parseLong(fields.getOrDefault(Keys.TIME_FIELD, "0")) < lossTime();
+        return new Cart(cartId, Long.parseLong(fields.getOrDefault(Keys.VERSION_FIELD, "0")), lines, stale);
+    }
+
+    private long lossTime() {
+        Loss known = loss;
+        long now = System.nanoTime();
+        if (known == null || now - known.readAtNanos() > TimeUnit.SECONDS.toNanos(1)) {
+            known = new Loss(
+                    Long.parseLong(requireNonNullElse(redis.opsForValue().get(Keys.LIVE.incomplete()), "0")), now);
+            loss = known;
+        }
+        return known.time();
+    }
+
+    private boolean mayHaveLeft(String cartId) {
+        return requireNonNull(redis.execute(MAY_HAVE_LEFT, List.of(Keys.LIVE.seen(), Keys.LIVE.incomplete()), cartId))
+                        .get(0)
+                > 0;
+    }
+
+    /** Reads the stale ones again. */
+    public List<Cart> refresh(List<Cart> carts) {
+        return bounded(carts, cart -> cart.stale() ? cart(cart.cartId()) : cart);
+    }
+
+    public List<Cart> carts(List<String> cartIds) {
+        return bounded(cartIds, this::cart);
     }
 
     /** Refuses to read more lines than the heap has room for. */
-    public List<CartView> carts(List<String> cartIds) {
-        List<CartView> carts = new ArrayList<>();
+    private static <T> List<Cart> bounded(List<T> wanted, Function<T, Cart> read) {
+        List<Cart> carts = new ArrayList<>();
         int lines = 0;
-        for (String cartId : cartIds) {
-            CartView cart = cart(cartId);
+        for (T one : wanted) {
+            Cart cart = read.apply(one);
             carts.add(cart);
             lines += cart.lines().size();
             if (lines > LINES_PER_ANSWER) {
@@ -65,11 +104,11 @@ public class ViewReader {
     }
 
     /** Walks the carts in no order. A page may be short or empty, and a cart may come twice. */
-    public Page<CartView> carts(String cursor, int limit) {
+    public Page<Cart> carts(String cursor, int limit) {
         String prefix = Keys.LIVE.cart("");
         List<String> found =
                 requireNonNull(redis.execute(SCAN, List.of(), cursor, prefix + '*', Integer.toString(limit)));
-        List<CartView> carts = carts(found.stream()
+        List<Cart> carts = carts(found.stream()
                 .skip(1)
                 .map(key -> key.substring(prefix.length()))
                 .toList());

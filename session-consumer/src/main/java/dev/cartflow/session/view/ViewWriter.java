@@ -3,18 +3,15 @@ package dev.cartflow.session.view;
 import static java.util.Objects.requireNonNull;
 
 import dev.cartflow.contracts.CartEvent;
+import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Line;
 import dev.cartflow.contracts.Status;
-import dev.cartflow.messaging.Checkpoints;
 import dev.cartflow.session.SessionSettings;
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -28,47 +25,35 @@ import org.springframework.stereotype.Component;
 
 /** Writes each batch with one script, so it takes one round trip and no reader sees an outcome without its cart. */
 @Component
-public class ViewWriter implements Checkpoints {
-    private static final RedisScript<List<Long>> APPLY = Scripts.list("checkpoint.lua", "apply-events.lua");
-    private static final RedisScript<List<Long>> SAVE = Scripts.list("checkpoint.lua", "save-checkpoints.lua");
+public class ViewWriter {
+    private static final RedisScript<List<Long>> APPLY = Scripts.list("checkpoint.lua", "seen.lua", "apply-events.lua");
     private static final Duration CANARY_TTL = Duration.ofMinutes(1);
 
-    private static final CartEvent CANARY = new CartEvent(
-            "canary",
-            "canary",
-            "canary",
-            CommandType.ADD_ITEM,
-            Status.APPLIED,
-            null,
-            1,
-            true,
-            List.of(new Line("canary", 1, true)),
-            null,
-            Instant.EPOCH,
-            null,
-            null);
+    /** No real cart can have this id. */
+    static final String CANARY = "/canary";
+
+    /**
+     * An event, and how long ago it was published. What it leaves in Redis expires that much sooner, so reading the topic
+     * again brings nothing back whose time is up.
+     */
+    public record Aged(CartEvent event, long ageMillis) {
+        public static Aged fresh(CartEvent event) {
+            return new Aged(event, 0);
+        }
+    }
 
     private final StringRedisTemplate redis;
     private final int database;
-    private final Duration outcomeTtl;
+    private final SessionSettings settings;
     private final String id = UUID.randomUUID().toString();
 
     /** For each partition, how many batches Redis last said it had. */
     private final Map<TopicPartition, Long> writes = new ConcurrentHashMap<>();
 
-    private final Counter rewinds;
-
-    ViewWriter(
-            StringRedisTemplate redis,
-            LettuceConnectionFactory connections,
-            SessionSettings settings,
-            MeterRegistry registry) {
+    ViewWriter(StringRedisTemplate redis, LettuceConnectionFactory connections, SessionSettings settings) {
         this.database = connections.getDatabase();
         this.redis = redis;
-        this.outcomeTtl = settings.outcomeTtl();
-        this.rewinds = Counter.builder("cartflow.view.rewinds")
-                .description("Partitions read again because Redis may lack their events")
-                .register(registry);
+        this.settings = settings;
     }
 
     /** Starts each notice on {@link Keys#changes}; the ids of the batch's carts follow, with spaces between. */
@@ -76,66 +61,93 @@ public class ViewWriter implements Checkpoints {
         return id;
     }
 
-    public void write(List<CartEvent> events, List<TopicPartition> partitions) {
-        List<Long> counts = apply(Keys.LIVE, outcomeTtl, events, partitions);
-        for (int i = 0; i < partitions.size(); i++) {
-            writes.put(partitions.get(i), counts.get(i));
-        }
+    /** Says whether a cart has turned out stale. */
+    public boolean write(List<Aged> events, List<TopicPartition> partitions) {
+        return apply(Keys.LIVE, settings, events, partitions, false);
     }
 
+    /** For an event that cannot be applied: keeps its outcome, and marks its cart as stale. */
+    public void writeMissed(Aged event, TopicPartition partition) {
+        apply(Keys.LIVE, settings, List.of(event), List.of(partition), true);
+    }
+
+    /** Takes a made-up cart along every path of the script, and through the keys that all carts share. */
     public void canary() {
-        apply(Keys.CANARY, CANARY_TTL, List.of(CANARY), List.of());
+        Instant now = Instant.now();
+        List<Line> added = List.of(new Line(CANARY, 1, true));
+        List<Aged> events = List.of(
+                canary(CommandType.REPUBLISH_CART, Status.APPLIED, 1, added, now),
+                canary(CommandType.REMOVE_ITEM, Status.APPLIED, 2, List.of(new Line(CANARY, 0, false)), now),
+                canary(CommandType.ADD_ITEM, Status.PARKED, 9, List.of(), now),
+                canary(CommandType.REPUBLISH_CART, Status.APPLIED, 1, added, now.plusMillis(1)));
+        apply(
+                Keys.CANARY,
+                new SessionSettings(CANARY_TTL, CANARY_TTL),
+                events,
+                List.of(new TopicPartition(CANARY, 0)),
+                false);
     }
 
-    private List<Long> apply(Keys keys, Duration ttl, List<CartEvent> events, List<TopicPartition> partitions) {
-        List<String> args = new ArrayList<>(8 * events.size() + 16);
-        String notice =
-                id + ' ' + events.stream().map(CartEvent::cartId).distinct().collect(Collectors.joining(" "));
+    private static Aged canary(CommandType type, Status status, long version, List<Line> lines, Instant time) {
+        return Aged.fresh(new CartEvent(
+                CANARY, CANARY, CANARY, type, status, null, version, type.isUpkeep(), lines, null, time, null, null));
+    }
+
+    private boolean apply(
+            Keys keys, SessionSettings ttls, List<Aged> events, List<TopicPartition> partitions, boolean missed) {
+        List<String> args = new ArrayList<>(10 * events.size() + 32);
+        String notice = id
+                + ' '
+                + events.stream().map(aged -> aged.event().cartId()).distinct().collect(Collectors.joining(" "));
         Collections.addAll(
                 args,
-                Long.toString(ttl.toMillis()),
+                keys.cart(""),
+                Long.toString(ttls.cartTtl().toMillis()),
+                Long.toString(ttls.outcomeTtl().toMillis()),
                 keys.changes(database),
                 notice,
                 Integer.toString(partitions.size()));
         partitions.forEach(partition -> addPartition(args, partition));
-        for (CartEvent event : events) {
-            boolean applied = event.status() == Status.APPLIED;
-            boolean hasOutcome = !event.type().isUpkeep();
-            List<Line> lines = applied ? event.lines() : List.of();
-            args.add(keys.cart(event.cartId()));
-            args.add(Long.toString(event.version()));
-            args.add(applied && event.reset() ? "1" : "0");
-            args.add(hasOutcome ? keys.outcome(event.cartId(), event.commandId()) : "");
-            args.add(hasOutcome ? Outcome.stored(event) : "");
-            args.add(Integer.toString(lines.size()));
-            for (Line line : lines) {
-                args.add(Keys.LINE_FIELD + line.itemId());
-                args.add(event.version() + ":" + line.quantity() + (line.held() ? ":1" : ":0"));
-            }
+        events.forEach(aged -> addEvent(args, keys, aged, missed));
+        List<String> shared = List.of(Keys.LIVE.checkpoints(), Keys.LIVE.seen(), Keys.LIVE.gaps());
+        List<Long> results = requireNonNull(redis.execute(APPLY, shared, args.toArray()));
+        for (int i = 0; i < partitions.size(); i++) {
+            writes.put(partitions.get(i), results.get(i));
         }
-        return requireNonNull(redis.execute(APPLY, List.of(keys.checkpoints()), args.toArray()));
+        return results.get(partitions.size()) > 0;
     }
 
-    @Override
-    public Map<TopicPartition, Long> save(List<Advance> advances) {
-        List<String> args = new ArrayList<>();
-        for (Advance advance : advances) {
-            addPartition(args, advance.partition());
-            Collections.addAll(
-                    args, Long.toString(advance.from()), Long.toString(advance.to()), advance.first() ? "1" : "0");
+    private static void addEvent(List<String> args, Keys keys, Aged aged, boolean missed) {
+        CartEvent event = aged.event();
+        boolean hasOutcome = !event.type().isUpkeep();
+        List<Line> lines = event.status() == Status.APPLIED && !missed ? event.lines() : List.of();
+        Collections.addAll(
+                args,
+                event.cartId(),
+                Long.toString(event.version()),
+                missed ? "x" : kind(event),
+                Long.toString(event.occurredAt().toEpochMilli()),
+                aged.ageMillis() < 1_000 ? "0" : Long.toString(aged.ageMillis()),
+                hasOutcome ? keys.outcome(event.cartId(), event.commandId()) : "",
+                hasOutcome ? Outcome.stored(event) : "",
+                Integer.toString(lines.size()));
+        for (Line line : lines) {
+            args.add(Keys.LINE_FIELD + line.itemId());
+            args.add(line.quantity() == 0 ? "" : event.version() + ":" + line.quantity() + (line.held() ? ":1" : ":0"));
         }
-        List<Long> checkpoints = requireNonNull(redis.execute(SAVE, List.of(Keys.LIVE.checkpoints()), args.toArray()));
-        Map<TopicPartition, Long> losses = new HashMap<>();
-        for (int i = 0; i < advances.size(); i++) {
-            if (checkpoints.get(i) >= 0) {
-                losses.put(advances.get(i).partition(), checkpoints.get(i));
-            }
-        }
-        rewinds.increment(losses.size());
-        return losses;
     }
 
-    private void addPartition(List<String> args, TopicPartition partition) {
+    private static String kind(CartEvent event) {
+        if (event.status() != Status.APPLIED) {
+            return "";
+        }
+        if (event.type() == CommandType.REPUBLISH_CART) {
+            return Command.isForcedRepublish(event.type(), event.commandId()) ? "f" : "s";
+        }
+        return event.reset() ? "r" : event.lines().isEmpty() ? "" : "d";
+    }
+
+    void addPartition(List<String> args, TopicPartition partition) {
         args.add(partition.toString());
         args.add(Long.toString(writes.getOrDefault(partition, 0L)));
     }

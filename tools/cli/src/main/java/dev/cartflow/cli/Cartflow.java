@@ -27,6 +27,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -47,6 +49,9 @@ import picocli.CommandLine.ParameterException;
             RebuildCartsCommand.class, TokenCommand.class, Cartflow.BenchCommand.class
         })
 public final class Cartflow {
+    private static final int FILE_TYPE_BITS = 0xF000;
+    private static final int FIFO = 0x1000;
+
     @Option(
             names = {"-V", "--version"},
             versionHelp = true,
@@ -57,11 +62,16 @@ public final class Cartflow {
 
     public static void main(String[] args) {
         LibraryLogs.silence();
-        System.exit(run(System.in, writer(FileDescriptor.out), writer(FileDescriptor.err), args));
+        System.exit(run(System.in, writer(FileDescriptor.out), writer(FileDescriptor.err), outputIsAPipe(), args));
     }
 
     /** Runs one command line in this JVM, and gives its exit code. */
     public static int run(InputStream in, PrintWriter out, PrintWriter err, String... args) {
+        return run(in, out, err, false, args);
+    }
+
+    /** @param readerMayLeave whether it is no failure that the output ends early, as in a pipe to {@code head} */
+    private static int run(InputStream in, PrintWriter out, PrintWriter err, boolean readerMayLeave, String[] args) {
         Terminal terminal = new Terminal(in, out, err);
         CommandLine line = new CommandLine(new Cartflow())
                 .addMixin(Globals.NAME, new Globals(terminal))
@@ -78,7 +88,10 @@ public final class Cartflow {
                 .version("cartflow "
                         + requireNonNullElse(Cartflow.class.getPackage().getImplementationVersion(), "(unpackaged)"));
         int exitCode = line.execute(args);
-        out.flush();
+        if (out.checkError() && !readerMayLeave && exitCode == ExitCode.OK) {
+            terminal.note("cartflow: The output could not be written. Is the disk full?");
+            exitCode = ExitCode.SOFTWARE;
+        }
         err.flush();
         return exitCode;
     }
@@ -101,6 +114,14 @@ public final class Cartflow {
             Arrays.stream(problem.getStackTrace()).forEach(frame -> terminal.note("    at " + frame));
         }
         return ExitCode.SOFTWARE;
+    }
+
+    private static boolean outputIsAPipe() {
+        try {
+            return ((Integer) Files.getAttribute(Path.of("/dev/stdout"), "unix:mode") & FILE_TYPE_BITS) == FIFO;
+        } catch (IOException | UnsupportedOperationException unknown) {
+            return false;
+        }
     }
 
     private static PrintWriter writer(FileDescriptor descriptor) {

@@ -113,7 +113,7 @@ public final class RecordStore {
         if (decision instanceof Decision.Changed change) {
             cart.apply(change, now);
         }
-        Decided decided = Decided.now(new Events(now).decided(command, cart, decision, traceId));
+        Decided decided = Decided.now(new Events(now).decided(command, cart, decision, now.toEpochMilli(), traceId));
         if (decision instanceof Decision.Changed change) {
             jdbc.update(
                     change.lines().get(0).quantity() > 0 ? WRITE_LINE : REMOVE_LINE,

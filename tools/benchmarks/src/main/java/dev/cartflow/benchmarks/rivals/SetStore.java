@@ -41,7 +41,8 @@ final class SetStore {
                 if (decision instanceof Decision.Changed change) {
                     set.apply(cart, change, now);
                 }
-                Decided decided = Decided.now(events.decided(command, cart, decision, traceIds.apply(all.size())));
+                Decided decided = Decided.now(
+                        events.decided(command, cart, decision, now.toEpochMilli(), traceIds.apply(all.size())));
                 set.recordOutcome(CommandKey.of(command), decided.json());
                 all.add(decided);
             }

@@ -1,6 +1,5 @@
 package dev.cartflow.benchmarks.rivals;
 
-import dev.cartflow.contracts.CartEvent;
 import dev.cartflow.contracts.EventCodec;
 import dev.cartflow.messaging.Tracing;
 import dev.cartflow.session.view.ViewWriter;
@@ -25,8 +24,8 @@ final class ViewWork {
     void process(List<ConsumerRecord<byte[], byte[]>> records) {
         List<Context> spans =
                 records.stream().map(record -> traces.process(headers, record)).toList();
-        List<CartEvent> events = records.stream()
-                .map(record -> EventCodec.decode(record.value()))
+        List<ViewWriter.Aged> events = records.stream()
+                .map(record -> ViewWriter.Aged.fresh(EventCodec.decode(record.value())))
                 .toList();
         traces.store("redis", spans, () -> {
             view.write(events, List.of());

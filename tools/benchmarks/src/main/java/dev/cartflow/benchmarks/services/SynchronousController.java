@@ -6,11 +6,11 @@ import com.zaxxer.hikari.HikariDataSource;
 import dev.cartflow.benchmarks.rivals.RecordStore;
 import dev.cartflow.benchmarks.rivals.Traces;
 import dev.cartflow.contracts.CartEvent;
-import dev.cartflow.contracts.CartView;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandCodec;
 import dev.cartflow.contracts.Ids;
 import dev.cartflow.contracts.Status;
+import dev.cartflow.session.view.Cart;
 import dev.cartflow.session.view.Outcome;
 import dev.cartflow.session.view.ViewReader;
 import dev.cartflow.session.view.ViewWriter;
@@ -57,7 +57,7 @@ class SynchronousController {
         Command command = CommandCodec.decodeRequest(request.getInputStream().readAllBytes(), cartId, key);
         CartEvent event = store.decide(command, Context.current()).event();
         traces.store("redis", List.of(Context.current()), () -> {
-            writer.write(List.of(event), List.of());
+            writer.write(List.of(ViewWriter.Aged.fresh(event)), List.of());
             return event;
         });
         return ResponseEntity.status(event.status() == Status.APPLIED ? HttpStatus.OK : HttpStatus.CONFLICT)
@@ -65,13 +65,13 @@ class SynchronousController {
     }
 
     @GetMapping("/api/carts/{cartId}")
-    CartView cart(@PathVariable String cartId) {
+    Cart cart(@PathVariable String cartId) {
         return reader.cart(Ids.cartId(cartId));
     }
 
     /** For the checks after a round. */
     @PostMapping("/api/cart-lookups")
-    Page<CartView> carts(@RequestBody List<String> cartIds) {
+    Page<Cart> carts(@RequestBody List<String> cartIds) {
         return new Page<>(reader.carts(cartIds), null);
     }
 

@@ -52,6 +52,10 @@ public final class AuditCommand extends ClientCommand {
         if (view.changing() > 0) {
             terminal().line("  Not judged, since they keep changing: " + Text.count(view.changing(), "cart") + ".");
         }
+        if (view.absent() > 0) {
+            terminal()
+                    .line("  Not in Redis, until they are read or rebuilt: " + Text.count(view.absent(), "cart") + ".");
+        }
         if (!view.breaches().isEmpty()) {
             terminal()
                     .line(

@@ -36,7 +36,7 @@ public final class CartCommand extends ClientCommand {
                 .line("Cart " + cartId + ", version " + Jsons.number(cart, "version") + ": "
                         + (lines.isEmpty() ? "empty" : Text.count(lines.size(), "line"))
                         + (cart.path("stale").asBoolean(false)
-                                ? " (stale: the last one seen, as the view cannot be read now)"
+                                ? " (stale: there may be later changes, which the view cannot give now)"
                                 : ""));
         if (!lines.isEmpty()) {
             Table table = new Table().row("ITEM", "QUANTITY", "HELD");

@@ -1,6 +1,10 @@
 package dev.cartflow.cli.carts;
 
+import dev.cartflow.cli.client.Api;
+import dev.cartflow.cli.client.ApiFailure;
 import dev.cartflow.cli.command.Jsons;
+import java.net.HttpURLConnection;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -8,7 +12,7 @@ import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** One store's copy of a cart, in a form that can be compared. */
-record CartCopy(String cartId, long version, Map<String, String> lines) {
+record CartCopy(String cartId, long version, Map<String, String> lines, boolean stale) {
     static CartCopy of(JsonNode cart) {
         Map<String, String> lines = new TreeMap<>();
         for (JsonNode line : cart.path("lines")) {
@@ -16,11 +20,42 @@ record CartCopy(String cartId, long version, Map<String, String> lines) {
                     Jsons.text(line, "itemId"),
                     Jsons.number(line, "quantity") + (line.path("held").asBoolean(false) ? " held" : " not held"));
         }
-        return new CartCopy(Jsons.text(cart, "cartId"), Jsons.number(cart, "version"), lines);
+        return new CartCopy(
+                Jsons.text(cart, "cartId"),
+                Jsons.number(cart, "version"),
+                lines,
+                cart.path("stale").asBoolean(false));
+    }
+
+    /** The carts in the order asked. If they are too large for one answer, each half is asked for. */
+    static List<CartCopy> lookUp(Api store, String route, List<String> cartIds) {
+        try {
+            return store.lookUp(route, cartIds)
+                    .path("items")
+                    .valueStream()
+                    .map(CartCopy::of)
+                    .toList();
+        } catch (ApiFailure e) {
+            if (e.status() != HttpURLConnection.HTTP_ENTITY_TOO_LARGE || cartIds.size() < 2) {
+                throw e;
+            }
+            int half = cartIds.size() / 2;
+            return Stream.of(cartIds.subList(0, half), cartIds.subList(half, cartIds.size()))
+                    .flatMap(ids -> lookUp(store, route, ids).stream())
+                    .toList();
+        }
+    }
+
+    /** Redis has nothing of it. It is fetched when somebody reads it. */
+    boolean isAbsent() {
+        return stale && version == 0;
     }
 
     /** The first way in which {@code view} differs from this, the true cart. */
     Optional<String> differenceFrom(CartCopy view) {
+        if (view.isAbsent()) {
+            return Optional.empty();
+        }
         if (version != view.version) {
             return Optional.of("version " + version + " in PostgreSQL, " + view.version + " in Redis");
         }

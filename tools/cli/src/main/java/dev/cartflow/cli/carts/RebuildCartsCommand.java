@@ -5,17 +5,68 @@ import dev.cartflow.cli.client.ClientCommand;
 import dev.cartflow.cli.command.Jsons;
 import dev.cartflow.cli.command.Text;
 import dev.cartflow.cli.services.Service;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
 import tools.jackson.databind.JsonNode;
 
 @Command(name = "rebuild-carts", description = "Publish every cart in PostgreSQL to the fast view again.")
 public final class RebuildCartsCommand extends ClientCommand {
+    /** So many ids fit in a request line. */
+    private static final int NAMED_AT_ONCE = 15;
+
+    @Option(names = "--force", description = "PostgreSQL wins, whatever version the view has. For after a restore.")
+    boolean force;
+
     @Override
     public Integer call() {
         Api inventory = api(Service.INVENTORY);
-        String first = Api.with("/api/cart-rebuilds", "limit", Api.PAGE);
+        String route = Api.with("/api/cart-rebuilds", "force", force);
+        long sent = sendAll(inventory, Api.with(route, "limit", Api.PAGE));
+        if (force) {
+            sent += sendUnknown(inventory, route);
+        }
+        try {
+            api(Service.SESSION).post("/api/cart-rebuilds/done", Map.of());
+        } catch (RuntimeException e) {
+            terminal()
+                    .note("session-consumer was not told, so it may go on asking for carts that it lacks: "
+                            + e.getMessage());
+        }
+        report(
+                Map.of("sent", sent),
+                "Sent " + Text.count(sent, "cart") + " to the view. `cartflow audit` tells when it agrees.");
+        return ExitCode.OK;
+    }
+
+    /** The carts that only the view has, since they are younger than the backup. */
+    private long sendUnknown(Api inventory, String route) {
+        List<String> unknown = new ArrayList<>();
+        api(Service.SESSION).forEachPage("/api/carts", page -> {
+            List<String> viewed = page.stream()
+                    .map(CartCopy::of)
+                    .filter(cart -> cart.version() > 0)
+                    .map(CartCopy::cartId)
+                    .toList();
+            CartCopy.lookUp(inventory, "/api/cart-lookups", viewed).stream()
+                    .filter(cart -> cart.version() == 0)
+                    .forEach(cart -> unknown.add(cart.cartId()));
+        });
+        for (int from = 0; from < unknown.size(); from += NAMED_AT_ONCE) {
+            inventory.post(
+                    Api.with(
+                            route,
+                            "cartId",
+                            String.join(",", unknown.subList(from, Math.min(unknown.size(), from + NAMED_AT_ONCE)))),
+                    Map.of());
+        }
+        return unknown.size();
+    }
+
+    private static long sendAll(Api inventory, String first) {
         long sent = 0;
         String next = "";
         do {
@@ -23,9 +74,6 @@ public final class RebuildCartsCommand extends ClientCommand {
             sent += Jsons.number(step, "sent");
             next = Jsons.text(step, "next");
         } while (!next.isEmpty());
-        report(
-                Map.of("sent", sent),
-                "Sent " + Text.count(sent, "cart") + " to the view. `cartflow audit` tells when it agrees.");
-        return ExitCode.OK;
+        return sent;
     }
 }

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import tools.jackson.databind.JsonNode;
 
 /**
  * Compares every cart in PostgreSQL with its copy in Redis, on a system that may be busy. A cart that differs is read
@@ -18,14 +17,18 @@ import tools.jackson.databind.JsonNode;
 final class ViewAudit {
     record Breach(String cartId, String problem) {}
 
-    /** @param changing carts that could not be judged, since they never came to rest */
-    record Result(long carts, long changing, List<Breach> breaches) {}
+    /**
+     * @param changing carts that could not be judged, since they never came to rest
+     * @param absent carts that could not be judged, since Redis has nothing of them
+     */
+    record Result(long carts, long changing, long absent, List<Breach> breaches) {}
 
     private record Suspect(CartCopy view, String problem, int moves) {}
 
     private final Api inventory;
     private final Api session;
     private final Map<String, Suspect> suspects = new TreeMap<>();
+    private long absent;
 
     ViewAudit(Api inventory, Api session) {
         this.inventory = inventory;
@@ -57,14 +60,13 @@ final class ViewAudit {
                 .filter(suspect -> suspect.getValue().moves() < 2)
                 .map(suspect -> new Breach(suspect.getKey(), suspect.getValue().problem()))
                 .toList();
-        return new Result(known.size(), suspects.size() - breaches.size(), breaches);
+        return new Result(known.size(), suspects.size() - breaches.size(), absent, breaches);
     }
 
     private void recheck(List<String> cartIds) {
         for (int from = 0; from < cartIds.size(); from += Api.PAGE) {
-            compare(cartIds.subList(from, Math.min(from + Api.PAGE, cartIds.size())).stream()
-                    .map(cartId -> CartCopy.of(inventory.get("/api/carts/" + Api.encode(cartId))))
-                    .toList());
+            compare(CartCopy.lookUp(
+                    inventory, "/api/cart-lookups", cartIds.subList(from, Math.min(from + Api.PAGE, cartIds.size()))));
         }
     }
 
@@ -72,13 +74,14 @@ final class ViewAudit {
         if (carts.isEmpty()) {
             return;
         }
-        JsonNode views = session.lookUp(
-                        "/api/cart-lookups",
-                        carts.stream().map(CartCopy::cartId).toList())
-                .path("items");
+        List<CartCopy> views = CartCopy.lookUp(
+                session,
+                "/api/cart-lookups?mend=false",
+                carts.stream().map(CartCopy::cartId).toList());
         for (int i = 0; i < carts.size(); i++) {
             CartCopy cart = carts.get(i);
-            CartCopy view = CartCopy.of(views.path(i));
+            CartCopy view = views.get(i);
+            absent += view.isAbsent() ? 1 : 0;
             Suspect earlier = suspects.remove(cart.cartId());
             // A view at the true version that still differs is wrong, however it came there.
             int moves = earlier == null || view.version() == cart.version()

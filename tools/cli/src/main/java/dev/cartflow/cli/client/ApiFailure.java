@@ -19,4 +19,8 @@ public final class ApiFailure extends Failure {
     public boolean isPassing() {
         return status == NO_ANSWER || status == 429 || status == 502 || status == 503 || status == 504;
     }
+
+    public int status() {
+        return status;
+    }
 }

@@ -38,6 +38,7 @@ final class ShowCommand extends ClientCommand {
             "partition",
             "offset",
             "key",
+            "cut",
             "failedAt",
             "attempts",
             "replays",

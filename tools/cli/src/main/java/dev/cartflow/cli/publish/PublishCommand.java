@@ -95,6 +95,9 @@ public final class PublishCommand extends ClientCommand {
     @Override
     public Integer call() throws IOException {
         requireRange("--timeout", timeoutSeconds, 1, Duration.ofDays(1).toSeconds());
+        if (topic != null && !raw && poison == null) {
+            throw wrongUsage("--topic goes with --raw or --poison. Checked commands always go to the commands topic.");
+        }
         if (generate != null && file == null && !raw) {
             return publishTraffic(generate);
         }

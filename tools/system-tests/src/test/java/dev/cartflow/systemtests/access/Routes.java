@@ -52,11 +52,13 @@ final class Routes {
             EITHER_SCOPE GET /api/carts
             EITHER_SCOPE POST /api/cart-lookups
             ANY_TOKEN GET /api/outcome-stream
+            OPERATE POST /api/cart-rebuilds/done
             """, Service.INVENTORY, """
             ANY_TOKEN GET /api/stock
             ANY_TOKEN GET /inventory/{*itemId}
             CART GET /api/carts/{cartId}
             EITHER_SCOPE GET /api/carts
+            EITHER_SCOPE POST /api/cart-lookups
             OPERATE POST /api/stock
             OPERATE GET /api/stock.csv
             OPERATE POST /api/stock/adjustments

@@ -2,10 +2,9 @@ package dev.cartflow.systemtests.chaos;
 
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.patiently;
-import static dev.cartflow.systemtests.harness.Waits.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cartflow.systemtests.harness.Response;
+import dev.cartflow.systemtests.harness.Kafka;
 import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.harness.Traffic;
 import dev.cartflow.systemtests.model.Json;
@@ -19,14 +18,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import tools.jackson.databind.JsonNode;
 
 /** The packaged jars under traffic and faults. The seed fixes both, though not how the processes interleave. */
 @Order(Integer.MAX_VALUE)
 class ChaosIT extends SystemTest {
     private static final long SEED = Long.getLong("chaos.seed", 1);
     private static final int COMMANDS = Integer.getInteger("chaos.commands", 5_000);
-    private static final int FAULTS = Integer.getInteger("chaos.faults", 5);
+    private static final int FAULTS = Integer.getInteger("chaos.faults", 6);
 
     private final Random random = new Random(SEED);
     private final Instant start = Instant.now();
@@ -37,18 +35,19 @@ class ChaosIT extends SystemTest {
         Traffic traffic = new Traffic(shop, SEED, Math.max(50, COMMANDS / 100));
         String faultyItem = shop.item(1_000_000);
         stack.failItemInPostgres(faultyItem);
+        Operator operator = new Operator(stack, start, SEED);
         Fleet fleet = new Fleet(stack.services());
         List<Fault> plan = Fault.plan(FAULTS, random);
 
         try (Clients clients = new Clients(stack, traffic, faultyItem, SEED)) {
             for (Fault fault : plan) {
-                Fleet.Member victim = fleet.pick(random);
+                Fleet.Member victim = fleet.pick(fault, random);
                 // The others need not be ready: a service may still be starting when the next fault strikes.
                 if (fault.hitsAService()) {
                     fleet.instance(victim).awaitReady();
                 }
                 clients.send(COMMANDS / FAULTS + 1, Duration.ofSeconds(4));
-                settleSomeLetters();
+                operator.settleSomeLetters();
                 pass(Duration.ofMillis(200 + random.nextInt(1_500)));
                 Duration length = fault.length(random);
                 report(fault + (fault.hitsAService() ? " " + victim : "") + " for " + length.toMillis() + " ms");
@@ -70,7 +69,7 @@ class ChaosIT extends SystemTest {
         stack.guarantees().assertHold();
         stack.heal();
         eventually(() -> {
-            faultLetters("OPEN").forEach(shop::replay);
+            operator.failures("OPEN").forEach(shop::replay);
             assertThat(stack.inventory()
                             .get("/api/blocked-carts?limit=1000")
                             .expect(200)
@@ -81,28 +80,15 @@ class ChaosIT extends SystemTest {
         List<String> results = shop.results(traffic.commands());
         stack.guarantees().assertHold();
         stack.cartflow("audit").expect(0);
-        eventually(() -> assertThat(Stream.concat(faultLetters("OPEN").stream(), faultLetters("REPLAYING").stream()))
-                .isEmpty());
-        report("all guarantees hold; " + tally(results));
-    }
-
-    /** An operator at work. A replay fails again for as long as the item does; a discard unblocks the cart. */
-    private void settleSomeLetters() {
-        Random choice = new Random(random.nextLong());
-        for (JsonNode letter : until(() -> faultLetters("OPEN"), answered -> true)) {
-            String action = List.of("replay", "discard", "discard").get(choice.nextInt(3));
-            Response response = stack.deadLetter()
-                    .post("/api/dead-letters/" + letter.path("id").asString() + "/" + action, "");
-            assertThat(response.status()).as("%s", response).isIn(200, 202, 409, 503);
-        }
-    }
-
-    private List<JsonNode> faultLetters(String status) {
-        return stack.deadLetter()
-                .get("/api/dead-letters?limit=1000&topic=cart.commands&reason=PROCESSING_FAILED&status=" + status
-                        + "&since=" + start)
-                .expect(200)
-                .items();
+        eventually(() -> {
+            operator.failures("OPEN").forEach(shop::replay);
+            assertThat(Stream.concat(operator.failures("OPEN").stream(), operator.failures("REPLAYING").stream()))
+                    .isEmpty();
+        });
+        assertThat(operator.done())
+                .anyMatch(done -> done.contains(Kafka.EVENTS))
+                .anyMatch(done -> done.startsWith("edit"));
+        report("all guarantees hold; " + tally(results) + "; " + tally(operator.done()));
     }
 
     /** The length of a fault, or of the calm after it. Nothing is awaited here: the time itself is the input. */

@@ -11,15 +11,18 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Sends traffic in the background as a careful client does: each request again, until it is acknowledged. */
 final class Clients implements AutoCloseable {
     private static final int ROUNDS_PER_QUOTA = 40;
+    private static final byte[] OVERSIZED = new byte[20_000_000];
 
     private final Stack stack;
     private final Shop shop;
@@ -27,6 +30,8 @@ final class Clients implements AutoCloseable {
     private final String faultyItem;
     private final Random random;
     private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor();
+    private final ExecutorService readers = Executors.newFixedThreadPool(2);
+    private final AtomicBoolean oversizedIsDue = new AtomicBoolean();
     private final List<Future<?>> rounds = new ArrayList<>();
     private final AtomicInteger poison = new AtomicInteger();
     private final AtomicInteger requests = new AtomicInteger();
@@ -42,6 +47,7 @@ final class Clients implements AutoCloseable {
 
     /** Spreads at least this many commands over the time. */
     void send(int commands, Duration time) {
+        oversizedIsDue.set(true);
         int each = (commands + ROUNDS_PER_QUOTA - 1) / ROUNDS_PER_QUOTA;
         for (int i = 0; i < ROUNDS_PER_QUOTA; i++) {
             rounds.add(
@@ -76,10 +82,33 @@ final class Clients implements AutoCloseable {
             stack.kafka().send(traffic.poison());
             poison.incrementAndGet();
         }
+        if (random.nextInt(20) == 0) {
+            breakInRedis(batch.get(0).cartId());
+        }
+        if (oversizedIsDue.getAndSet(false)) {
+            stack.kafka()
+                    .sendCompressed(List.of(
+                            Kafka.record(Kafka.COMMANDS, null, batch.get(0).cartId(), OVERSIZED)));
+            poison.incrementAndGet();
+        }
+        look(batch.get(batch.size() - 1).cartId());
+    }
+
+    /** A key of the wrong type fails this cart's events on a healthy Redis. The command makes sure that one comes. */
+    private void breakInRedis(String cartId) {
+        stack.guarantees().history().blameCart(cartId);
+        eventually(() -> stack.redis().call(redis -> redis.set("cartflow:cart:" + cartId, "broken")));
+        shop.publish(traffic.add(cartId, "never-stocked"));
+    }
+
+    /** The checkers hold what was seen against the model. In a fault there may be nothing to see. */
+    private void look(String cartId) {
+        var unused = readers.submit(() -> shop.read(stack.producer(), cartId));
     }
 
     @Override
     public void close() {
         thread.shutdownNow();
+        readers.shutdownNow();
     }
 }

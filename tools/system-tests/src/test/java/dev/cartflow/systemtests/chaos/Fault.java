@@ -12,13 +12,14 @@ import java.util.Random;
 enum Fault {
     KILL,
     FREEZE,
+    FREEZE_DEAD_LETTER,
     STOP_KAFKA,
     STOP_POSTGRES,
     STOP_REDIS,
     EMPTY_REDIS;
 
     private static final List<Fault> MIX =
-            List.of(KILL, KILL, KILL, FREEZE, FREEZE, STOP_KAFKA, STOP_POSTGRES, STOP_REDIS);
+            List.of(KILL, KILL, KILL, FREEZE, FREEZE, FREEZE_DEAD_LETTER, STOP_KAFKA, STOP_POSTGRES, STOP_REDIS);
 
     /** Every kind once, then mostly kills and freezes, in a seeded order. */
     static List<Fault> plan(int count, Random random) {
@@ -38,7 +39,7 @@ enum Fault {
                 process.kill();
                 yield () -> fleet.start(victim);
             }
-            case FREEZE -> {
+            case FREEZE, FREEZE_DEAD_LETTER -> {
                 process.freeze();
                 yield process::thaw;
             }
@@ -54,11 +55,15 @@ enum Fault {
 
     /** Some freezes outlast the consumers' session time-out, so that the victim wakes with partitions it has lost. */
     Duration length(Random random) {
-        return Duration.ofMillis(this == FREEZE ? 4_000 + random.nextInt(6_000) : 500 + random.nextInt(2_500));
+        return Duration.ofMillis(freezes() ? 4_000 + random.nextInt(6_000) : 500 + random.nextInt(2_500));
     }
 
     boolean hitsAService() {
-        return this == KILL || this == FREEZE;
+        return this == KILL || freezes();
+    }
+
+    private boolean freezes() {
+        return this == FREEZE || this == FREEZE_DEAD_LETTER;
     }
 
     private static Runnable stop(Stack stack, Server server) {

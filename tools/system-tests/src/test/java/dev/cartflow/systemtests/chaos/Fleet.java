@@ -37,7 +37,10 @@ final class Fleet {
     }
 
     /** The deciding service is the likeliest to be picked, since most can go wrong there. */
-    Member pick(Random random) {
+    Member pick(Fault fault, Random random) {
+        if (fault == Fault.FREEZE_DEAD_LETTER) {
+            return new Member(Service.DEAD_LETTER, random.nextBoolean());
+        }
         List<Member> members = new ArrayList<>(running.keySet());
         running.keySet().stream()
                 .filter(member -> member.service() == Service.INVENTORY)

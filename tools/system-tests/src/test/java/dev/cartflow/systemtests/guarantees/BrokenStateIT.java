@@ -92,16 +92,30 @@ class BrokenStateIT extends SystemTest {
     }
 
     @Test
-    void aCartMissingFromRedisDisagreesUntilItIsRebuilt() {
+    void aCartThatLacksALineInRedisDisagreesUntilItIsRebuilt() {
         shop.run(cart.add(item, 2));
 
-        stack.redis().call(redis -> redis.del("cartflow:cart:" + cart.id()));
+        stack.redis().call(redis -> redis.hdel("cartflow:cart:" + cart.id(), "l:" + item));
 
         assertThat(breachesOf(Guarantee.VIEW_AGREES)).singleElement().asString().contains(cart.id());
         assertThat(stack.cartflow("audit", "--wait", "1").expect(1).output()).contains("cart " + cart.id());
         stack.cartflow("rebuild-carts").expect(0);
         stack.guarantees().awaitRest();
         stack.cartflow("audit").expect(0);
+    }
+
+    @Test
+    void aVersionThatWasShownWithoutOneOfItsLinesIsABreachAlsoOnceItIsMended() {
+        shop.run(cart.add(item, 1), cart.add(shop.item(1), 1));
+        stack.redis().call(redis -> redis.hdel("cartflow:cart:" + cart.id(), "l:" + item));
+        assertThat(shop.view(cart).version()).isEqualTo(2);
+
+        shop.run(cart.clear());
+
+        assertThat(breachesOf(Guarantee.VIEW_AGREES))
+                .singleElement()
+                .asString()
+                .contains(cart.id(), "which it never was");
     }
 
     @Test

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cartflow.systemtests.harness.Kafka;
 import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.CartState;
 import dev.cartflow.systemtests.model.Event;
+import dev.cartflow.systemtests.model.Json;
 import dev.cartflow.systemtests.model.Shelves;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -21,6 +23,7 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import tools.jackson.databind.JsonNode;
 
 /** What the topics say has happened, and what the test did that they cannot show. */
 public final class History {
@@ -38,6 +41,8 @@ public final class History {
     private final Queue<CartCommand> acknowledged = new ConcurrentLinkedQueue<>();
     private final Set<String> abandoned = new HashSet<>();
     private final Set<String> faultyItems = ConcurrentHashMap.newKeySet();
+    private final Set<String> faultyCarts = ConcurrentHashMap.newKeySet();
+    private final Map<String, Set<CartState>> sightings = new ConcurrentHashMap<>();
 
     public Shelves shelves() {
         return shelves;
@@ -53,8 +58,26 @@ public final class History {
         faultyItems.add(itemId);
     }
 
+    /** Notes that this cart's events are made to fail at the session stage. */
+    public void blameCart(String cartId) {
+        faultyCarts.add(cartId);
+    }
+
+    /** Notes a cart as the view gave it at some moment. One that says it is stale promises nothing. */
+    public void saw(JsonNode cart) {
+        if (!cart.has("stale")) {
+            sightings
+                    .computeIfAbsent(Json.text(cart, "cartId"), id -> ConcurrentHashMap.newKeySet())
+                    .add(CartState.of(cart));
+        }
+    }
+
+    Set<CartState> sightings(String cartId) {
+        return sightings.getOrDefault(cartId, Set.of());
+    }
+
     /** Stops following a cart that a test has broken for good. */
-    void abandon(String cartId) {
+    public void abandon(String cartId) {
         abandoned.add(cartId);
     }
 
@@ -112,7 +135,8 @@ public final class History {
     }
 
     boolean mayFail(Event event) {
-        return !Collections.disjoint(event.lines().keySet(), faultyItems)
+        return faultyCarts.contains(event.cartId())
+                || !Collections.disjoint(event.lines().keySet(), faultyItems)
                 || !Collections.disjoint(event.order().keySet(), faultyItems);
     }
 

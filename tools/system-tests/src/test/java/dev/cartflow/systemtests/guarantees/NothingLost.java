@@ -15,7 +15,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
-/** Every accepted command ends applied, rejected or discarded, or waits visibly. Poison is kept byte for byte. */
+/** Every accepted command ends applied, rejected or discarded, or waits visibly. Poison is kept byte for byte, or marked as cut. */
 final class NothingLost implements Checker {
     @Override
     public void check(History history, Stores stores, Consumer<String> breach) {
@@ -36,13 +36,20 @@ final class NothingLost implements Checker {
             ConsumerRecord<byte[], byte[]> letter = lettersBySource.get(position);
             if (letter == null) {
                 breach.accept("the poison at " + position + " has no dead letter");
-            } else if (!Arrays.equals(letter.value(), poison.value()) || !Arrays.equals(letter.key(), poison.key())) {
+            } else if (!keeps(letter, poison.value()) || !Arrays.equals(letter.key(), poison.key())) {
                 breach.accept("the dead letter of " + position + " has other bytes");
             }
         }
         for (String cartId : history.cartIds()) {
             checkWaiting(cartId, history, stores.blocked().get(cartId), deadLettered, breach);
         }
+    }
+
+    private static boolean keeps(ConsumerRecord<byte[], byte[]> letter, byte @Nullable [] value) {
+        if (value == null || !Kafka.header(letter, "cartflow-cut-size").equals(Integer.toString(value.length))) {
+            return Arrays.equals(letter.value(), value);
+        }
+        return Arrays.equals(letter.value(), Arrays.copyOf(value, letter.value().length));
     }
 
     private static void checkWaiting(

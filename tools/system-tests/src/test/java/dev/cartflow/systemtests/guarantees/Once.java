@@ -7,6 +7,7 @@ import dev.cartflow.systemtests.model.ModelCart;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 
 /**
@@ -24,16 +25,27 @@ final class Once implements Checker {
                     breach.accept("two outcomes: " + first + " and " + event);
                 }
             }
-            ModelCart model = new ModelCart(cartId, history.shelves());
-            Optional<String> difference = outcomes.values().stream()
-                    .map(event -> follow(model, event, history).map(problem -> problem + ": " + event))
-                    .flatMap(Optional::stream)
-                    .findFirst();
+            AtomicReference<ModelCart> last = new AtomicReference<>(new ModelCart(cartId, history.shelves()));
+            Optional<String> difference = replay(cartId, history, last::set);
             difference.ifPresent(breach);
-            if (difference.isEmpty() && !model.state().equals(stores.cart(cartId))) {
-                breach.accept(cartId + " is " + stores.cart(cartId) + " in PostgreSQL, but should be " + model.state());
+            if (difference.isEmpty() && !last.get().state().equals(stores.cart(cartId))) {
+                breach.accept(cartId + " is " + stores.cart(cartId) + " in PostgreSQL, but should be "
+                        + last.get().state());
             }
         }
+    }
+
+    /** Takes a new model through the cart's outcomes, shows it after each, and gives the first difference. */
+    static Optional<String> replay(String cartId, History history, Consumer<ModelCart> afterEach) {
+        ModelCart model = new ModelCart(cartId, history.shelves());
+        for (Event event : history.outcomes(cartId).values()) {
+            Optional<String> difference = follow(model, event, history);
+            if (difference.isPresent()) {
+                return difference.map(problem -> problem + ": " + event);
+            }
+            afterEach.accept(model);
+        }
+        return Optional.empty();
     }
 
     /** Moves the model on by one event, and says how they differ. */

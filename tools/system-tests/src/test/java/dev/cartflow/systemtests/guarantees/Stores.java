@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -22,14 +21,9 @@ import tools.jackson.databind.JsonNode;
  *
  * @param carts the carts in PostgreSQL
  * @param view the carts in Redis
- * @param viewIsWaiting the carts that have an open dead letter from the events topic
  */
 record Stores(
-        Map<String, CartState> carts,
-        Map<String, CartState> view,
-        List<StockRow> stock,
-        Map<String, Block> blocked,
-        Set<String> viewIsWaiting) {
+        Map<String, CartState> carts, Map<String, CartState> view, List<StockRow> stock, Map<String, Block> blocked) {
     private static final int PAGE = 1000;
 
     record StockRow(String itemId, long onHand, long reserved, long received, long sold) {}
@@ -49,9 +43,6 @@ record Stores(
                             Json.text(block, "commandId"),
                             block.path("parkedCount").asInt()));
         }
-        Set<String> waiting = all(stack.deadLetter(), "/api/dead-letters?status=OPEN&topic=cart.events&").stream()
-                .map(letter -> Json.text(letter, "key"))
-                .collect(Collectors.toSet());
         List<StockRow> stock = stack.sql()
                 .sql("SELECT item_id, on_hand, reserved, received, sold FROM inventory.stock")
                 .query((row, number) ->
@@ -59,7 +50,7 @@ record Stores(
                 .list();
         Set<String> known = new TreeSet<>(cartIds);
         known.addAll(carts.keySet());
-        return new Stores(carts, view(stack.session(), List.copyOf(known)), stock, blocked, waiting);
+        return new Stores(carts, view(stack.session(), List.copyOf(known)), stock, blocked);
     }
 
     CartState cart(String cartId) {

@@ -10,7 +10,7 @@ import java.util.List;
 
 /** One run of the {@code cartflow} command in this JVM, with both of its streams in {@code output}. */
 public record CommandRun(int exitCode, String output) {
-    static CommandRun of(List<String> arguments) {
+    public static CommandRun of(List<String> arguments) {
         StringWriter output = new StringWriter();
         PrintWriter writer = new PrintWriter(output, true);
         int exitCode = Cartflow.run(InputStream.nullInputStream(), writer, writer, arguments.toArray(String[]::new));

@@ -18,6 +18,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -29,6 +31,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.utils.Utils;
@@ -106,6 +109,33 @@ public final class Kafka implements AutoCloseable {
         List<Future<RecordMetadata>> sent = records.stream().map(producer::send).toList();
         producer.flush();
         return sent.stream().map(Kafka::await).toList();
+    }
+
+    /** As {@link #send}, through gzip, so that a record may be far larger than its topic allows. */
+    public List<RecordMetadata> sendCompressed(List<ProducerRecord<byte[], byte[]>> records) {
+        Map<String, Object> config = new HashMap<>(properties);
+        config.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "gzip");
+        config.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, 64 << 20);
+        config.put(ProducerConfig.BUFFER_MEMORY_CONFIG, 64 << 20);
+        config.put(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 300_000);
+        try (var gzip = new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer())) {
+            return records.stream().map(gzip::send).toList().stream()
+                    .map(Kafka::await)
+                    .toList();
+        }
+    }
+
+    /** Returns once the broker shows the new value. */
+    public void configure(String topic, String name, long value) {
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        var change = new AlterConfigOp(new ConfigEntry(name, Long.toString(value)), AlterConfigOp.OpType.SET);
+        await(admin.incrementalAlterConfigs(Map.of(resource, List.of(change))).all());
+        Waits.until(
+                () -> await(admin.describeConfigs(List.of(resource)).all())
+                        .get(resource)
+                        .get(name)
+                        .value(),
+                Long.toString(value)::equals);
     }
 
     /** Every record of the topic, each partition's in order. */

@@ -157,8 +157,15 @@ public final class Shop {
 
     /** The cart as Redis has it. */
     public CartState view(Cart cart) {
-        return CartState.of(
-                stack.session().get("/api/carts/" + cart.id()).expect(200).json());
+        return CartState.of(read(stack.session(), cart.id()));
+    }
+
+    /** Reads a cart from the view. Unless it is marked stale, the checkers hold it against the model. */
+    public JsonNode read(Http service, String cartId) {
+        JsonNode cart =
+                service.get("/api/carts/" + Http.encode(cartId)).expect(200).json();
+        stack.guarantees().history().saw(cart);
+        return cart;
     }
 
     /** The cart as PostgreSQL has it. */

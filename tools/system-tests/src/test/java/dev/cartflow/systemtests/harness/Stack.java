@@ -175,13 +175,18 @@ public final class Stack implements AutoCloseable {
 
     /** Until the stack is healed, writing a row that meets the condition raises an error that no service knows. */
     public void refuseWrites(String table, String condition) {
+        refuse("INSERT OR UPDATE ON " + table, condition);
+    }
+
+    /** The same for one kind of write, such as {@code DELETE ON inventory.carts}. */
+    public void refuse(String write, String condition) {
         sql.sql("CREATE OR REPLACE FUNCTION public.refuse() RETURNS trigger LANGUAGE plpgsql"
                         + " AS 'BEGIN RAISE EXCEPTION ''refused by the test''; END'")
                 .update();
         tamper(
-                "CREATE TRIGGER refuse BEFORE INSERT OR UPDATE ON " + table + " FOR EACH ROW WHEN (" + condition
+                "CREATE TRIGGER refuse BEFORE " + write + " FOR EACH ROW WHEN (" + condition
                         + ") EXECUTE FUNCTION public.refuse()",
-                "DROP TRIGGER refuse ON " + table);
+                "DROP TRIGGER refuse" + write.substring(write.indexOf(" ON ")));
     }
 
     public void slow(Stage stage, Duration delay) {
@@ -198,9 +203,13 @@ public final class Stack implements AutoCloseable {
         repairs.push(repair);
     }
 
+    public void clearFaults() {
+        faults.clear();
+    }
+
     /** Starts stopped servers, clears the fault switches and undoes tampering. */
     public void heal() {
-        faults.clear();
+        clearFaults();
         List.copyOf(stopped).forEach(this::start);
         while (!repairs.isEmpty()) {
             repairs.pop().run();

@@ -1,19 +1,28 @@
 package dev.cartflow.systemtests.harness;
 
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.jspecify.annotations.Nullable;
 
 /** A copy of a topic in memory. Each reading fetches only what is new. */
 final class TopicLog {
+    private static final int LARGE_BYTES = 500_000;
+    private static final Map<ByteBuffer, byte[]> LARGE_VALUES = new ConcurrentHashMap<>();
+
     private final String topic;
     private final Map<String, Object> config;
     private final List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
@@ -47,10 +56,37 @@ final class TopicLog {
                 if (System.nanoTime() - deadline > 0) {
                     throw new IllegalStateException("Could not read " + partition + " up to offset " + end);
                 }
-                consumer.poll(Duration.ofMillis(100)).forEach(records::add);
+                consumer.poll(Duration.ofMillis(100)).forEach(record -> records.add(shared(record)));
             }
         });
         return List.copyOf(records);
+    }
+
+    /** Tests send hundreds of copies of one large value, of which one is enough to keep. */
+    private ConsumerRecord<byte[], byte[]> shared(ConsumerRecord<byte[], byte[]> record) {
+        if (record.serializedValueSize() < LARGE_BYTES) {
+            return record;
+        }
+        byte[] value = LARGE_VALUES.computeIfAbsent(ByteBuffer.wrap(record.value()), ByteBuffer::array);
+        return new ConsumerRecord<>(
+                record.topic(),
+                record.partition(),
+                record.offset(),
+                record.timestamp(),
+                record.timestampType(),
+                record.serializedKeySize(),
+                value.length,
+                record.key(),
+                value,
+                new RecordHeaders(copies(record)),
+                record.leaderEpoch());
+    }
+
+    /** A header that has not been read keeps its whole record's buffer. */
+    private static List<Header> copies(ConsumerRecord<?, ?> record) {
+        return Stream.of(record.headers().toArray())
+                .<Header>map(header -> new RecordHeader(header.key(), header.value()))
+                .toList();
     }
 
     /** The next reading starts again at the topic's beginning, and adds to the records so far. */

@@ -54,7 +54,11 @@ public final class Traffic {
 
     /** One of the carts adds this item. */
     public CartCommand add(String itemId) {
-        CartCommand command = pick(carts).add(itemId, 1);
+        return add(pick(carts).id(), itemId);
+    }
+
+    public CartCommand add(String cartId, String itemId) {
+        CartCommand command = carts.get(cartIds().indexOf(cartId)).add(itemId, 1);
         commands.add(command);
         return command;
     }

@@ -7,6 +7,7 @@ import dev.cartflow.systemtests.harness.Kafka;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
@@ -23,12 +24,12 @@ public final class OtherApplication {
     private long nextOffset;
 
     public OtherApplication(Kafka kafka) {
-        this(kafka, SHARED_DLT);
+        this(kafka, topic -> SHARED_DLT);
     }
 
-    OtherApplication(Kafka kafka, String deadLetterTopic) {
+    OtherApplication(Kafka kafka, UnaryOperator<String> deadLetterTopicOf) {
         this.kafka = kafka;
-        this.deadLetterTopic = deadLetterTopic;
+        this.deadLetterTopic = deadLetterTopicOf.apply(topic);
         if (!kafka.topics().contains(deadLetterTopic)) {
             kafka.createTopic(deadLetterTopic, 2, Map.of("max.message.bytes", "4000000"));
         }

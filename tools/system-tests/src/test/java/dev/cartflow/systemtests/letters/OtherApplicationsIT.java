@@ -71,7 +71,7 @@ class OtherApplicationsIT extends SystemTest {
 
     @Test
     void aloneItMakesNoTopicsPrunesOnlySettledLettersAndGivesUpOnReceipts() {
-        OtherApplication app = new OtherApplication(stack.kafka(), unique("alone") + ".failed");
+        OtherApplication app = new OtherApplication(stack.kafka(), topic -> topic + "-dlt");
         String database = unique("alone").replace('-', '_');
         stack.sql().sql("create database " + database).update();
         Set<String> topics = stack.kafka().topics();
@@ -89,7 +89,7 @@ class OtherApplicationsIT extends SystemTest {
                                 "cartflow.topics.receipts",
                                 unique("receipts"),
                                 "cartflow.dead-letter.topic-pattern",
-                                "alone-.*\\.failed",
+                                app.topic() + "-dlt",
                                 "cartflow.dead-letter.retention",
                                 "1ms",
                                 "cartflow.dead-letter.confirm-timeout",

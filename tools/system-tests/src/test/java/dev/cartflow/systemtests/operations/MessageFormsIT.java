@@ -119,7 +119,7 @@ class MessageFormsIT extends SystemTest {
         Map<Service, String> routes = Map.of(
                 Service.PRODUCER, "/api/cart/add",
                 Service.INVENTORY, "/api/stock/adjustments",
-                Service.SESSION, "/api/cart-lookups",
+                Service.SESSION, "/api/cart-rebuilds/done",
                 Service.DEAD_LETTER, "/api/replays");
         routes.forEach((service, own) -> {
             Http http = stack.services().http(service);

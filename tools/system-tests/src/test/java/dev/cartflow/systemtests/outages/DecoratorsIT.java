@@ -8,6 +8,7 @@ import dev.cartflow.cli.faults.Stage;
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.systemtests.harness.Actuator;
 import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.StockLock;
 import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.Json;

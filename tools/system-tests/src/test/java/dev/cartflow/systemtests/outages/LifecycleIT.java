@@ -9,6 +9,7 @@ import dev.cartflow.systemtests.harness.JarInstance;
 import dev.cartflow.systemtests.harness.Kafka;
 import dev.cartflow.systemtests.harness.Server;
 import dev.cartflow.systemtests.harness.Shop;
+import dev.cartflow.systemtests.harness.StockLock;
 import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.harness.Workspace;
 import dev.cartflow.systemtests.model.Cart;

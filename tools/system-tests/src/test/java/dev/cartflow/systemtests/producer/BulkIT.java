@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.producer;
 
+import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,7 +12,12 @@ import dev.cartflow.systemtests.harness.Zipkin;
 import dev.cartflow.systemtests.model.Cart;
 import dev.cartflow.systemtests.model.CartCommand;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.net.http.HttpRequest.BodyPublishers;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -112,5 +118,31 @@ class BulkIT extends SystemTest {
 
     private static List<CartCommand> clears(Cart cart, int count) {
         return Stream.generate(cart::clear).limit(count).toList();
+    }
+
+    @Test
+    void slowUploadsHoldOnlyWhatTheyHaveSent() throws IOException {
+        List<Socket> slow = new ArrayList<>();
+        try {
+            for (String size : List.of("Transfer-Encoding: chunked", "Content-Length: 16777216")) {
+                for (int i = 0; i < 3; i++) {
+                    Socket upload = new Socket(
+                            InetAddress.getLoopbackAddress(),
+                            stack.producer().base().getPort());
+                    slow.add(upload);
+                    upload.getOutputStream()
+                            .write(("POST /api/commands HTTP/1.1\r\nHost: localhost\r\n" + size + "\r\n\r\n1\r\n \r\n")
+                                    .getBytes(UTF_8));
+                }
+            }
+
+            throughout(
+                    Duration.ofSeconds(1),
+                    () -> shop.postAll(List.of(shop.cart().clear())).expect(202));
+        } finally {
+            for (Socket upload : slow) {
+                upload.close();
+            }
+        }
     }
 }

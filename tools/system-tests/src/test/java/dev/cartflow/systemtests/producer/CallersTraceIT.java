@@ -8,6 +8,7 @@ import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.harness.Zipkin;
 import dev.cartflow.systemtests.harness.Zipkin.Span;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class CallersTraceIT extends SystemTest {
@@ -60,6 +61,11 @@ class CallersTraceIT extends SystemTest {
         stack.producer().get("/api/carts/nobody", header).expect(200);
 
         stack.zipkin().await(traceId, span -> span.is(Service.PRODUCER, "http get /api/carts/{cartid}"));
+        // Each service exports in order, so a span of the reads above would be there by now.
+        stack.deadLetter()
+                .post("/api/replays", Map.of("filter", Map.of("key", traceId), "dryRun", true), header)
+                .expect(200);
+        stack.zipkin().await(traceId, span -> span.is(Service.DEAD_LETTER, "http post /api/replays"));
         assertThat(stack.zipkin().trace(traceId))
                 .map(Span::name)
                 .noneMatch(name -> name.contains("actuator") || name.contains("dead-letters"));

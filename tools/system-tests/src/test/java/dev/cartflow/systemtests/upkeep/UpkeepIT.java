@@ -1,6 +1,7 @@
 package dev.cartflow.systemtests.upkeep;
 
 import static dev.cartflow.systemtests.harness.Waits.eventually;
+import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cartflow.cli.services.Service;
@@ -138,6 +139,37 @@ class UpkeepIT extends SystemTest {
                         .query(String.class)
                         .list())
                 .containsExactlyInAnyOrder("1", "2", "3"));
+    }
+
+    @Test
+    void aCartThatStaysDueIsAskedLessAndLessOften() {
+        shop.run(cart.add(item, 1));
+        stack.inventory()
+                .post("/actuator/circuitbreakers/inventory", Map.of("updateState", "FORCE_OPEN"))
+                .expect(200);
+        stack.onHeal(
+                () -> stack.inventory().post("/actuator/circuitbreakers/inventory", Map.of("updateState", "CLOSE")));
+        age(cart, Duration.ofHours(2));
+        eventually(
+                () -> assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id())).hasSize(2));
+        passSinceTheSweep(Duration.ofMinutes(2));
+        eventually(
+                () -> assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id())).hasSize(3));
+
+        passSinceTheSweep(Duration.ofMinutes(2));
+
+        throughout(Duration.ofSeconds(3), () -> assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id()))
+                .hasSize(3));
+        passSinceTheSweep(Duration.ofHours(2));
+        eventually(
+                () -> assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id())).hasSize(4));
+    }
+
+    private void passSinceTheSweep(Duration time) {
+        stack.sql()
+                .sql("UPDATE inventory.carts SET swept_at = swept_at - make_interval(secs => ?) WHERE cart_id = ?")
+                .params(time.toSeconds(), cart.id())
+                .update();
     }
 
     private void age(Cart aged, Duration by) {

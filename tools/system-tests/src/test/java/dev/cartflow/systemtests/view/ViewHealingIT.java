@@ -1,22 +1,21 @@
-package dev.cartflow.systemtests.outages;
+package dev.cartflow.systemtests.view;
 
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.messaging.Checkpoints.Advance;
+import dev.cartflow.session.view.ViewCheckpoints;
 import dev.cartflow.session.view.ViewWriter;
-import dev.cartflow.systemtests.harness.Kafka;
 import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.model.Cart;
 import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.CartState;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.admin.RecordsToDelete;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
+import org.springframework.context.ConfigurableApplicationContext;
 
 class ViewHealingIT extends SystemTest {
     private final List<String> items = shop.items(2, 100);
@@ -64,37 +63,19 @@ class ViewHealingIT extends SystemTest {
     /** The second loss must fall between two checkpoints, so this drives the store with a partition of its own. */
     @Test
     void aSecondLossDuringHealingIsNoticed() {
-        ViewWriter view = stack.services().restart(Service.SESSION).context().getBean(ViewWriter.class);
+        ConfigurableApplicationContext session =
+                stack.services().restart(Service.SESSION).context();
+        ViewWriter writer = session.getBean(ViewWriter.class);
+        ViewCheckpoints view = session.getBean(ViewCheckpoints.class);
         TopicPartition partition = new TopicPartition(cart.id(), 0);
         Runnable failOver = stack.redis().snapshot();
         for (int loss = 1; loss <= 2; loss++) {
             assertThat(view.save(List.of(new Advance(partition, 0, 0, true)))).isEmpty();
-            view.write(List.of(), List.of(partition));
+            writer.write(List.of(), List.of(partition));
             failOver.run();
             assertThat(view.save(List.of(new Advance(partition, 0, 5, false)))).containsEntry(partition, 0L);
         }
         assertThat(view.save(List.of(new Advance(partition, 0, 0, true)))).isEmpty();
         assertThat(view.save(List.of(new Advance(partition, 0, 5, false)))).isEmpty();
-    }
-
-    @Test
-    void rebuildCartsCoversWhatTheTopicNoLongerHas() {
-        shop.run(cart.add(items.get(0), 3));
-        stack.guarantees().awaitRest();
-        ConsumerRecord<byte[], byte[]> event =
-                stack.kafka().read(Kafka.EVENTS, cart.id()).get(0);
-        Kafka.await(stack.kafka()
-                .admin()
-                .deleteRecords(Map.of(
-                        new TopicPartition(Kafka.EVENTS, event.partition()),
-                        RecordsToDelete.beforeOffset(event.offset() + 1)))
-                .all());
-        stack.redis().call(redis -> redis.flushdb());
-        assertThat(shop.run(cart.add(items.get(1), 1))).containsExactly("APPLIED");
-        assertThat(shop.view(cart).quantities()).doesNotContainKey(items.get(0));
-
-        stack.cartflow("rebuild-carts").expect(0);
-
-        eventually(() -> assertThat(shop.view(cart).quantities()).isEqualTo(Map.of(items.get(0), 3, items.get(1), 1)));
     }
 }

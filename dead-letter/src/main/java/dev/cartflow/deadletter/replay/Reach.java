@@ -1,0 +1,77 @@
+package dev.cartflow.deadletter.replay;
+
+import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.contracts.CommandType;
+import dev.cartflow.contracts.ContractException;
+import dev.cartflow.contracts.EventCodec;
+import dev.cartflow.deadletter.letters.Letter;
+import dev.cartflow.messaging.TopicSettings;
+import dev.cartflow.web.ApiException;
+import dev.cartflow.web.Caller;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Component;
+
+/** Where a letter may be sent. */
+@Component
+class Reach {
+    private final TopicSettings topics;
+
+    Reach(TopicSettings topics) {
+        this.topics = topics;
+    }
+
+    /** Whether Cartflow's consumers read this topic. */
+    boolean isPipeline(String topic) {
+        return topic.equals(topics.commands()) || topic.equals(topics.events());
+    }
+
+    /**
+     * Why a letter cannot be replayed, or null if it can.
+     *
+     * @param partial whether it would send only the beginning of its value
+     */
+    @Nullable
+    String refusal(String deadLetterTopic, String topic, boolean partial) {
+        if (partial) {
+            return "The letter holds only the beginning of its record. Edit it, or send the record again";
+        }
+        // Whoever can write to any dead-letter topic could otherwise act on any cart.
+        boolean ours = isPipeline(topic.replaceFirst("-dlt$", "")) || topic.equals(topics.receipts());
+        return ours && !(isPipeline(topic) && deadLetterTopic.equals(TopicSettings.deadLetterTopic(topic)))
+                ? "A letter of another application's topic cannot be replayed to " + topic
+                : null;
+    }
+
+    /** The cart that an edit is about, if it is a command or an event. It is sent under that cart's key. */
+    @Nullable
+    String cartOf(String topic, byte @Nullable [] edit) {
+        try {
+            if (topic.equals(topics.commands())) {
+                return CommandCodec.decode(edit).cartId();
+            }
+            return topic.equals(topics.events()) ? EventCodec.decode(edit).cartId() : null;
+        } catch (ContractException poison) {
+            return null;
+        }
+    }
+
+    /** An edit can say anything, so it is held to what its author could send through the HTTP routes. */
+    void checkEdit(Letter letter, byte[] edit) {
+        if (cartOf(letter.topic(), edit) == null) {
+            return;
+        }
+        CommandType type = letter.topic().equals(topics.commands())
+                ? CommandCodec.decode(edit).type()
+                : CommandType.UNKNOWN;
+        if (!type.fromShopper() && type != CommandType.UNKNOWN) {
+            throw ApiException.invalid("value", type + " is one of Cartflow's own commands, which an edit cannot make");
+        }
+        if (letter.cartId() == null && !Caller.reachesEveryCart()) {
+            throw new ApiException(
+                    HttpStatus.FORBIDDEN,
+                    "FORBIDDEN",
+                    "This edit acts on a cart, which needs the scope cartflow.carts too");
+        }
+    }
+}

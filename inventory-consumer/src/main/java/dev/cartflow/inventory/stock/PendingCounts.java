@@ -1,0 +1,84 @@
+package dev.cartflow.inventory.stock;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/**
+ * The counts of a large import. They commit at once into a table of their own, which locks no item, and are then copied
+ * into the stock a few at a time. Until then a reader looks in both, and a writer first copies those of its own items.
+ */
+@Component
+public class PendingCounts {
+    /** An import that changes more than this would keep its locks too long. */
+    static final int STEP = 2_000;
+
+    /** The stock as it is to be read. */
+    static final String STOCK = """
+            (SELECT item_id, reserved, coalesce(
+                (SELECT on_hand FROM inventory.pending_counts p
+                 WHERE p.item_id = s.item_id AND EXISTS (SELECT FROM inventory.pending_imports)), on_hand) AS on_hand
+             FROM inventory.stock s) stock""";
+
+    private final JdbcClient jdbc;
+    private volatile String sweptTo = "";
+
+    PendingCounts(JdbcClient jdbc) {
+        this.jdbc = jdbc;
+    }
+
+    /** Copies the counts of some locked items, which the SQL array {@code items} names, and returns the changed rows. */
+    public static String copy(String items) {
+        return """
+                WITH due AS (
+                    DELETE FROM inventory.pending_counts
+                    WHERE EXISTS (SELECT FROM inventory.pending_imports) AND item_id = ANY (%s) RETURNING *)
+                INSERT INTO inventory.stock AS s (item_id, on_hand) SELECT * FROM due
+                ON CONFLICT (item_id) DO UPDATE
+                    SET on_hand = excluded.on_hand, received = s.received + excluded.on_hand - s.on_hand
+                RETURNING item_id, on_hand, reserved""".formatted(items);
+    }
+
+    boolean any() {
+        return jdbc.sql("SELECT EXISTS (SELECT FROM inventory.pending_imports)")
+                .query(Boolean.class)
+                .single();
+    }
+
+    /** Copies all but those whose items are locked just now. */
+    void copyAll() {
+        for (String after = any() ? "" : null; after != null; ) {
+            after = step(after);
+        }
+    }
+
+    /** Does one bounded step of what an import has left, and says whether there is more. */
+    public boolean sweep() {
+        String last = any() ? step(sweptTo) : null;
+        sweptTo = requireNonNullElse(last, "");
+        return last != null;
+    }
+
+    /** Returns the last item of the step, or null if there was none. */
+    private @Nullable String step(String after) {
+        List<String> next = jdbc.sql(
+                        "SELECT item_id FROM inventory.pending_counts WHERE item_id > ? ORDER BY item_id LIMIT ?")
+                .params(after, STEP)
+                .query((row, number) -> row.getString(1))
+                .list();
+        if (next.isEmpty()) {
+            jdbc.sql("DELETE FROM inventory.pending_imports WHERE NOT EXISTS (SELECT FROM inventory.pending_counts)")
+                    .update();
+            return null;
+        }
+        jdbc.sql(
+                        copy(
+                                "ARRAY(SELECT item_id FROM inventory.stock WHERE item_id = ANY (?) FOR NO KEY UPDATE SKIP LOCKED)"))
+                .param(next.toArray(String[]::new))
+                .query(row -> {});
+        return next.get(next.size() - 1);
+    }
+}

@@ -1,0 +1,167 @@
+package dev.cartflow.session.view;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandCodec;
+import dev.cartflow.contracts.CommandType;
+import dev.cartflow.messaging.Publisher;
+import dev.cartflow.messaging.TopicSettings;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.opentelemetry.context.Context;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.data.redis.core.StringRedisTemplate;
+import org.springframework.data.redis.core.script.RedisScript;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.stereotype.Component;
+
+/**
+ * Has inventory-consumer publish the carts that the view lacks. It asks by a command on the cart's partition, so it needs
+ * no address and no token, and the snapshot arrives in order with the cart's other events.
+ */
+@Component
+public class Mender implements SmartLifecycle {
+    private static final Logger log = LoggerFactory.getLogger(Mender.class);
+    private static final RedisScript<List<String>> CLAIM = Scripts.list("claim-gaps.lua");
+    private static final int STEP = 500;
+    private static final int MAX_QUEUED = 10_000;
+
+    /** A cart that stays stale is asked for this seldom, so a consumer that is behind is not buried. */
+    private static final Duration ASK_AGAIN = Duration.ofMinutes(5);
+
+    private static final Duration ASK_AGAIN_FOR_A_READ = Duration.ofSeconds(5);
+
+    private final StringRedisTemplate redis;
+    private final Publisher publisher;
+    private final String topic;
+    private final Counter asked;
+    private final Set<String> queued = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable ScheduledExecutorService thread;
+    private volatile boolean failing;
+
+    Mender(StringRedisTemplate redis, Publisher publisher, TopicSettings topics, MeterRegistry meters) {
+        this.redis = redis;
+        this.publisher = publisher;
+        this.topic = topics.commands();
+        this.asked = Counter.builder("cartflow.view.mends")
+                .description("Carts that the view has asked inventory-consumer for")
+                .register(meters);
+    }
+
+    /** Looks for stale carts now, and not only in a second. */
+    public void wake() {
+        run("wake", this::askForStaleCarts);
+    }
+
+    /** Asks for a cart that somebody is reading, unless that has just been done. */
+    public void askFor(String cartId) {
+        run("ask " + cartId, () -> {
+            if (Boolean.TRUE.equals(
+                    redis.opsForValue().setIfAbsent(Keys.LIVE.asked(cartId), "", ASK_AGAIN_FOR_A_READ))) {
+                send(cartId, () -> {});
+            }
+        });
+    }
+
+    /** A task that is queued already, or finds no room, is dropped: the next read or round asks again. */
+    private void run(String name, Runnable task) {
+        ScheduledExecutorService running = thread;
+        if (running != null && queued.size() < MAX_QUEUED && queued.add(name)) {
+            running.execute(() -> {
+                queued.remove(name);
+                guarded(task);
+            });
+        }
+    }
+
+    private void askForStaleCarts() {
+        long now = System.currentTimeMillis();
+        // A failure may be a missing right, and then each try would wait in vain.
+        boolean probing = failing;
+        String most = Integer.toString(probing ? 1 : STEP);
+        List<String> due = requireNonNull(redis.execute(
+                CLAIM, List.of(Keys.LIVE.gaps()), Long.toString(now), Long.toString(now + ASK_AGAIN.toMillis()), most));
+        for (String cartId : due) {
+            Runnable putBack = () ->
+                    run("put back " + cartId, () -> redis.opsForZSet().add(Keys.LIVE.gaps(), cartId, (double) now));
+            if (cartId.equals(ViewWriter.CANARY)) {
+                redis.opsForZSet().remove(Keys.LIVE.gaps(), cartId);
+            } else if (failing && !probing) {
+                putBack.run();
+            } else {
+                send(cartId, putBack);
+            }
+        }
+    }
+
+    private void send(String cartId, Runnable ifItFails) {
+        byte[] command = CommandCodec.encode(Command.upkeep(cartId, CommandType.REPUBLISH_CART));
+        var unused = publisher
+                .send(new ProducerRecord<>(topic, cartId.getBytes(UTF_8), command), Context.root())
+                .whenComplete((sent, failure) -> {
+                    if (failure == null) {
+                        asked.increment();
+                        failing = false;
+                    } else {
+                        report(failure);
+                        ifItFails.run();
+                    }
+                });
+    }
+
+    private void guarded(Runnable task) {
+        try {
+            task.run();
+        } catch (RuntimeException e) {
+            log.debug("Redis did not say which carts to mend", e);
+        }
+    }
+
+    private void report(Throwable failure) {
+        if (!failing) {
+            log.warn("Stale carts stay so until {} takes commands from this service: {}", topic, failure.toString());
+        }
+        failing = true;
+    }
+
+    @Override
+    public void start() {
+        ScheduledExecutorService started =
+                Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("mender-"));
+        var unused = started.scheduleWithFixedDelay(() -> guarded(this::askForStaleCarts), 1, 1, TimeUnit.SECONDS);
+        thread = started;
+    }
+
+    @Override
+    public void stop() {
+        ScheduledExecutorService running = thread;
+        thread = null;
+        if (running != null) {
+            running.shutdownNow();
+        }
+    }
+
+    @Override
+    public boolean isRunning() {
+        return thread != null;
+    }
+
+    /** It outlasts the consumer and the web server, which both use it. */
+    @Override
+    public int getPhase() {
+        return 1;
+    }
+}

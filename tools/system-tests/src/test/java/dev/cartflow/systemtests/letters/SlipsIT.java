@@ -1,0 +1,180 @@
+package dev.cartflow.systemtests.letters;
+
+import static dev.cartflow.systemtests.harness.Waits.eventually;
+import static dev.cartflow.systemtests.harness.Waits.until;
+import static dev.cartflow.systemtests.harness.Workspace.unique;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.nimbusds.jose.JOSEException;
+import dev.cartflow.cli.services.Service;
+import dev.cartflow.systemtests.access.Issuer;
+import dev.cartflow.systemtests.harness.Http;
+import dev.cartflow.systemtests.harness.JarInstance;
+import dev.cartflow.systemtests.harness.Kafka;
+import dev.cartflow.systemtests.harness.SystemTest;
+import dev.cartflow.systemtests.model.Cart;
+import dev.cartflow.systemtests.model.CartCommand;
+import dev.cartflow.systemtests.model.Json;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.JsonNode;
+
+/** A letter's state is what really happened, and an operator reaches no more than was meant and allowed. */
+class SlipsIT extends SystemTest {
+    private final Desk desk = new Desk(stack.deadLetter());
+    private final String item = shop.item(10);
+    private final Cart cart = shop.cart();
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{\"filter\":{\"group\":null},\"dryRun\":true}",
+                "{\"filter\":{\"key\":\"none\"},\"dryRun\":null}"
+            })
+    void aNullIsRefused(String body) {
+        assertThat(stack.deadLetter().post("/api/discards", body).expect(400).text("detail"))
+                .contains("null");
+    }
+
+    @Test
+    void keysThatLookAlikeAreToldApart() {
+        OtherApplication app = new OtherApplication(stack.kafka());
+        Stream<byte[]> keys = Stream.of(
+                ByteBuffer.allocate(4).putInt(200).array(),
+                ByteBuffer.allocate(4).putInt(201).array(),
+                ("k".repeat(600) + 1).getBytes(UTF_8),
+                ("k".repeat(600) + 2).getBytes(UTF_8));
+        stack.kafka()
+                .send(keys.map(key -> {
+                            ProducerRecord<byte[], byte[]> letter = app.letter(null, new byte[0], "Refused");
+                            return new ProducerRecord<>(letter.topic(), null, key, letter.value(), letter.headers());
+                        })
+                        .toList());
+
+        for (JsonNode letter : desk.awaitLetters(app.query(), 4)) {
+            assertThat(desk.total(app.query() + "&key=" + Http.encode(Json.text(letter, "key"))))
+                    .isOne();
+        }
+        assertThat(desk.total(app.query() + "&key=" + "k".repeat(600) + 1)).isOne();
+    }
+
+    @Test
+    void aDiscardThatCameTooLateDoesNotHideThatTheReplayWasApplied() {
+        stack.failItem(item);
+        CartCommand add = cart.add(item, 1);
+        shop.publish(add);
+        JsonNode letter = shop.openLetter(cart.id());
+        stack.heal();
+        stack.services().stop(Service.INVENTORY);
+        desk.replay(letter, "").expect(202);
+        desk.await(letter, "REPLAYING", 1);
+        stack.sql()
+                .sql(
+                        "update dead_letter.replay_items set sent_at = sent_at - interval '1 day' where letter_id = ?::bigint")
+                .param(Desk.id(letter))
+                .update();
+        desk.await(letter, "OPEN", 1);
+        desk.discard(letter).expect(200);
+
+        stack.services().restart(Service.INVENTORY);
+
+        shop.await(add, "APPLIED");
+        assertThat(Json.text(desk.await(letter, "RESOLVED", 1).path("outcome"), "status"))
+                .isEqualTo("APPLIED");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"EXPIRE_HOLDS", "DISCARD"})
+    void anEditCannotMakeOneOfCartflowsOwnCommands(String type) {
+        CartCommand tooNew = cart.clear().withSchemaVersion(2);
+        shop.publish(tooNew);
+        String edit = new CartCommand(cart.id(), tooNew.commandId(), type, null, null, null, 1).json();
+
+        assertThat(desk.replay(shop.openLetter(cart.id()), Map.of("value", edit))
+                        .expect(400)
+                        .text("detail"))
+                .contains(type);
+    }
+
+    @Test
+    void poisonEditedIntoACommandNeedsTheCartsScopeAndGoesToThatCartsPartition() throws JOSEException, IOException {
+        Issuer issuer = new Issuer();
+        Http guarded =
+                stack.services().add(Service.DEAD_LETTER, issuer.trusted()).http();
+        String key = unique("poison");
+        int partition = stack.kafka().partitionOf(cart.id());
+        stack.kafka().send(Kafka.record(Kafka.COMMANDS, (partition + 1) % 6, key, "{".getBytes(UTF_8)));
+        String path = "/api/dead-letters/" + Desk.id(shop.openLetter(key)) + "/replay";
+        CartCommand add = cart.add(item, 1);
+
+        guarded.post(path, Map.of("value", add.json()), issuer.token("olive", "cartflow.operate"))
+                .expect(403);
+        guarded.post(path, Map.of("value", add.json()), issuer.token("olive", "cartflow.operate cartflow.carts"))
+                .expect(202);
+
+        shop.await(add, "APPLIED");
+        assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id()))
+                .extracting(ConsumerRecord::partition)
+                .containsExactly(partition);
+    }
+
+    @Test
+    void anotherTopicsLetterNeverReachesCartflowsTopics() {
+        OtherApplication app = new OtherApplication(stack.kafka());
+        ProducerRecord<byte[], byte[]> forged =
+                app.letter(cart.id(), cart.add(item, 1).json().getBytes(UTF_8), "Refused");
+        forged.headers()
+                .add("kafka_dlt-original-topic", Kafka.COMMANDS.getBytes(UTF_8))
+                .add("cartflow-reason", "PROCESSING_FAILED".getBytes(UTF_8));
+        stack.kafka().send(forged);
+        JsonNode letter = shop.openLetter(cart.id());
+
+        assertThat(desk.replay(letter, "").expect(409).text("code")).isEqualTo("NOT_REPLAYABLE");
+        assertThat(desk.awaitDone(desk.startReplay(Map.of("key", cart.id()), 10))
+                        .path("notSent")
+                        .asInt())
+                .isOne();
+        desk.awaitDone(Json.parse(
+                Json.write(Map.of("id", desk.discard(letter).expect(200).text("replayId")))));
+
+        assertThat(stack.kafka().read(Kafka.COMMANDS, cart.id())).isEmpty();
+    }
+
+    @Test
+    void anotherInstanceTakesAReplayOverFromOneThatHasFrozen() {
+        OtherApplication app = new OtherApplication(stack.kafka()).withTopic(Map.of());
+        app.fail(2_000, 7);
+        desk.awaitLetters(app.query(), 2_000);
+        JarInstance frozen = stack.services().restartAsJar(Service.DEAD_LETTER, Map.of());
+        frozen.awaitReady();
+        stack.onHeal(frozen::thaw);
+        JsonNode job = desk.startReplay(app.filter(), 200);
+        eventually(() -> {
+            frozen.thaw();
+            until(this::sendersInMidRound, count -> count > 0);
+            frozen.freeze();
+            assertThat(sendersInMidRound()).isPositive();
+        });
+
+        Desk other =
+                new Desk(stack.services().add(Service.DEAD_LETTER, Map.of()).http());
+
+        assertThat(other.awaitDone(job).path("sent").asInt()).isEqualTo(2_000);
+    }
+
+    private int sendersInMidRound() {
+        return stack.sql()
+                .sql(
+                        "select count(*) from pg_locks where locktype = 'advisory' and granted and objid = hashtext('dead_letter.outbox')::oid")
+                .query(Integer.class)
+                .single();
+    }
+}
