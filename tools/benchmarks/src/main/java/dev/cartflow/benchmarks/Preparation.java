@@ -14,6 +14,7 @@ import java.util.function.IntToDoubleFunction;
 /** Brings a side to its best before it is measured. */
 record Preparation(Plan plan, Results results) {
     private static final int TUNING_ROUNDS = 2;
+    private static final int MIN_WARM_UP_STEPS = 6;
     private static final int MAX_WARM_UP_STEPS = 20;
 
     /** A rate is flat when so many steps in a row have gained less than {@link #GAIN} on the best before them. */
@@ -25,7 +26,9 @@ record Preparation(Plan plan, Results results) {
     void warmUp(String what, DoubleSupplier step) {
         List<Long> rates = new ArrayList<>();
         double best = 0;
-        for (int flat = 0; flat < FLAT_STEPS && rates.size() < (plan.quick() ? 1 : MAX_WARM_UP_STEPS); ) {
+        for (int flat = 0;
+                (flat < FLAT_STEPS || rates.size() < MIN_WARM_UP_STEPS)
+                        && rates.size() < (plan.quick() ? 1 : MAX_WARM_UP_STEPS); ) {
             double rate = step.getAsDouble();
             rates.add(Math.round(rate));
             flat = rate > best * GAIN ? 0 : flat + 1;

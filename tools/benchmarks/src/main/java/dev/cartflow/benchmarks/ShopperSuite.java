@@ -22,7 +22,7 @@ import java.util.function.ToDoubleFunction;
 final class ShopperSuite {
     private static final int CLIENTS = 64;
     private static final int CROWD = 256;
-    private static final List<Integer> THREADS = List.of(8, 4, 16, 32);
+    private static final List<Integer> THREADS = List.of(8, 2, 4, 16, 32);
 
     /** A side has passed its limit when half of the answers take longer. */
     private static final double LIMIT_MILLIS = 250;
@@ -99,7 +99,9 @@ final class ShopperSuite {
         sides.forEach(side -> warmUp(side, Mix.ADDS));
         threads = tuneThreads(synchronous, "adds", () -> trial(synchronous, Mix.ADDS, CLIENTS));
         if (plan.has(Part.SHOPPERS)) {
+            sides.forEach(side -> preparation.warmUp(side + ", crowd", () -> trial(side, Mix.ADDS, CROWD)));
             tuneThreads(synchronous, "one hot item", () -> trial(synchronous, Mix.HOT_ADDS, CROWD));
+            sides.forEach(side -> preparation.warmUp(side + ", one hot item", () -> trial(side, Mix.HOT_ADDS, CROWD)));
             inRounds(sides, side -> measure(Figure.HOT_CLIENTS, side, Mix.HOT_ADDS, CROWD));
             synchronous.tune(threads);
             inRounds(sides, side -> {
