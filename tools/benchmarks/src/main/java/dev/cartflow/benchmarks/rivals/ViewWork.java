@@ -25,7 +25,9 @@ final class ViewWork {
         List<Context> spans =
                 records.stream().map(record -> traces.process(headers, record)).toList();
         List<ViewWriter.Aged> events = records.stream()
-                .map(record -> ViewWriter.Aged.fresh(EventCodec.decode(record.value())))
+                .map(record -> new ViewWriter.Aged(
+                        EventCodec.decode(record.value()),
+                        Math.max(0, System.currentTimeMillis() - record.timestamp())))
                 .toList();
         traces.store("redis", spans, () -> {
             view.write(events, List.of());
