@@ -9,7 +9,7 @@ import java.util.StringJoiner;
 
 /** Draws p50 and p99 against the offered rate, on a logarithmic scale of time. */
 public final class LatencyChart {
-    private static final int LEFT = 70;
+    private static final int LEFT = 84;
     private static final int RIGHT = 610;
     private static final int TOP = 55;
     private static final int BOTTOM = 355;
