@@ -42,7 +42,7 @@ local function load(id, key, mayBeBroken)
   local stored = call('HMGET', key, 'v', 'g', 'q', 'b', 'e', 't')
   carts[id] = { id = id, key = key, absent = not stored[1], wasStale = stored[2], seen = stored[6] and true or nil,
     v = tonumber(stored[1]) or 0, g = tonumber(stored[2]), q = stored[3], b = tonumber(stored[4]), e = stored[5],
-    t = stored[6] }
+    t = stored[6], unsaved = {} }
 end
 
 -- Adds a cart to the filter, and says whether it was there before this batch.
@@ -67,15 +67,32 @@ local function ask(cart)
   call('ZADD', KEYS[3], 0, cart.id)
 end
 
+local function flush(cart)
+  if cart.unsaved[1] then
+    call('HSET', cart.key, unpack(cart.unsaved))
+    cart.unsaved = {}
+  end
+end
+
+-- A call to Redis costs more than a field does, so a cart's fields are collected. Lua can unpack only a few thousand.
+local function set(cart, field, value)
+  local unsaved = cart.unsaved
+  local count = #unsaved
+  unsaved[count + 1], unsaved[count + 2] = field, value
+  if count > 1000 then flush(cart) end
+end
+
 local function take(cart, at, version, replaces)
   if replaces then
     call('DEL', cart.key)
+    cart.unsaved = {}
   end
   for i = at + FIRST_LINE, after(at) - 1, 2 do
     if ARGV[i + 1] == '' then
+      flush(cart)
       call('HDEL', cart.key, ARGV[i])
     else
-      call('HSET', cart.key, ARGV[i], ARGV[i + 1])
+      set(cart, ARGV[i], ARGV[i + 1])
     end
   end
   cart.v, cart.t, cart.absent = version, ARGV[at + TIME], false
@@ -140,16 +157,18 @@ local function apply(cart, at)
 end
 
 local function save(cart)
-  call('HSET', cart.key, 'v', whole(cart.v), 't', cart.t or '0')
-  if cart.b then call('HSET', cart.key, 'b', whole(cart.b)) end
-  if cart.e then call('HSET', cart.key, 'e', cart.e) end
-  if cart.q then call('HSET', cart.key, 'q', cart.q) end
+  set(cart, 'v', whole(cart.v))
+  set(cart, 't', cart.t or '0')
+  if cart.b then set(cart, 'b', whole(cart.b)) end
+  if cart.e then set(cart, 'e', cart.e) end
+  if cart.q then set(cart, 'q', cart.q) end
   if cart.g then
-    call('HSET', cart.key, 'g', whole(cart.g))
+    set(cart, 'g', whole(cart.g))
   elseif cart.wasStale then
     call('HDEL', cart.key, 'g', 'q')
     call('ZREM', KEYS[3], cart.id)
   end
+  flush(cart)
   addToFilter(cart)
   call('PEXPIRE', cart.key, timeLeft(ARGV[2], cart.age))
 end

@@ -2,7 +2,6 @@ package dev.cartflow.inventory.batch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cartflow.inventory.stock.PendingCounts;
 import dev.cartflow.postgres.Script;
 import java.util.List;
 
@@ -11,9 +10,10 @@ import java.util.List;
  * transaction fails, and runs again. It locks the rows in id order, so it belongs just before the commit.
  */
 public final class StockWrites {
-    private static final String PENDING = PendingCounts.lockAndCopy("?::text[]");
-
-    /** The LIMIT keeps the planner from checking a row before it is locked. */
+    /**
+     * The LIMIT keeps the planner from checking a row before it is locked. An item with a pending count is a conflict, because
+     * only a batch that locks first copies those.
+     */
     private static final String MOVES = """
             INSERT INTO inventory.stock AS t (item_id, on_hand, reserved, sold, returned)
             SELECT u.item_id, s.on_hand - u.sold, s.reserved + u.reserved, u.sold, u.returned
@@ -25,6 +25,8 @@ public final class StockWrites {
                          LIMIT 1 FOR NO KEY UPDATE) s
             WHERE CASE WHEN s.on_hand - s.reserved BETWEEN min_free AND max_free
                             AND s.on_hand BETWEEN min_on_hand AND max_on_hand AND coalesce(s.max_per_cart, 0) = cap
+                            AND NOT (EXISTS (SELECT FROM inventory.pending_imports) AND EXISTS (
+                                SELECT FROM inventory.pending_counts WHERE item_id = u.item_id OFFSET 0))
                        THEN (u.sold, u.reserved, u.returned) <> (0, 0, 0)
                        ELSE inventory.stock_conflict(u.item_id) END
             ON CONFLICT (item_id) DO UPDATE
@@ -40,9 +42,6 @@ public final class StockWrites {
             return;
         }
         Object itemIds = Script.texts(used, row -> row.itemId);
-        if (!set.stockIsLocked) {
-            script.update(PENDING, itemIds);
-        }
         script.update(
                 MOVES,
                 itemIds,
