@@ -44,6 +44,7 @@
   <properties>
     <java.version>17</java.version>
     <checks.failOnWarning>true</checks.failOnWarning>
+    <fastexcel.version>0.20.2</fastexcel.version>
     <resilience4j.version>2.4.0</resilience4j.version>
     <nullaway.packages>dev.cartflow</nullaway.packages>
     <!-- The last one that runs on JDK 17. -->
@@ -123,6 +124,16 @@
         <groupId>org.apache.commons</groupId>
         <artifactId>commons-csv</artifactId>
         <version>1.14.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.dhatim</groupId>
+        <artifactId>fastexcel-reader</artifactId>
+        <version>${fastexcel.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.poi</groupId>
+        <artifactId>poi-ooxml</artifactId>
+        <version>5.5.1</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

@@ -1,6 +1,6 @@
 -- Applies a batch of events at once. A cart is a hash:
 --   v       its version. Every line of that version is there, so a change is taken only on the version before it.
---   l:ITEM  "version:quantity:held"
+--   l:KEY   "version:quantity:held", under the line's key: its item id, and its attributes if it has any
 --   g       set while it is stale: the highest version seen since
 --   q       set while events conflict: a conflict token. Only a snapshot that carries this token resolves the conflict.
 --   b       the highest version seen before a conflict. Events up to it may have been undone by a database restore.

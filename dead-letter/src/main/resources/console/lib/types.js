@@ -71,7 +71,7 @@
  *
  * @typedef {{stopped: string[], failItems: {itemId: string, stage: string}[], slow: Record<string, number>}} Faults
  * @typedef {{cartId: string, version: number, stale?: boolean,
- *   lines: {itemId: string, quantity: number, held: boolean}[]}} Cart
+ *   lines: {itemId: string, quantity: number, held: boolean, attributes?: Record<string, string>}[]}} Cart
  * @typedef {{itemId: string, onHand: number, reserved: number, available: number}} Stock
  *
  * @typedef {object} Route

@@ -121,7 +121,7 @@ async function loadStock() {
 function cartCard({ cartId, version, lines, stale }) {
   return card(`Cart ${cartId}`, [stale ? badge('STALE', 'warn') : null, `version ${version}`], lines.length
     ? table(lines.slice(0, 50), [
-      ['Item', (line) => h('span', 'line', visible(line.itemId)), 'wide'],
+      ['Item', (line) => h('span', 'line', visible([line.itemId, ...Object.values(line.attributes ?? {})].join(' · '))), 'wide'],
       ['Quantity', (line) => number(line.quantity), 'number'],
       ['Held', (line) => (line.held ? 'Yes' : 'No'), 'number'],
     ])

@@ -46,7 +46,7 @@ public record ProducerSettings(
         if (shopperConfirmWithin != null
                 && (shopperConfirmWithin.toSeconds() < 1
                         || shopperConfirmWithin.toSeconds() > Limits.CONFIRM_SECONDS)) {
-            throw new IllegalArgumentException("cartflow.producer.shopper-confirm-within must be from 1s to 7d");
+            throw new IllegalArgumentException("cartflow.producer.shopper-confirm-within must be from 1s to 90d");
         }
         if (maxWaitsPerShopper != null && maxWaitsPerShopper < 1) {
             throw new IllegalArgumentException("cartflow.producer.max-waits-per-shopper must be 1 or more");

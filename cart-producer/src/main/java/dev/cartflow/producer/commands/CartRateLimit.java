@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.web.ApiException;
 import io.github.resilience4j.consumer.EventConsumerRegistry;
@@ -24,6 +25,12 @@ import org.springframework.stereotype.Component;
  */
 @Component
 class CartRateLimit {
+    /** With the default limit of 200 commands a second, a cart can have all its lines written once a second. */
+    static final int LINES_PER_COMMAND = 25;
+
+    /** A shopper who checks out and restores a full cart again and again would have all of it rewritten each time. */
+    private static final int COMMANDS_PER_RESTORE = 40;
+
     private static final int MAX_CARTS = 20_000;
 
     private final RateLimiterConfig config;
@@ -45,9 +52,13 @@ class CartRateLimit {
                 .register(meters);
     }
 
-    void check(Command command) {
+    void check(Command command, boolean byShopper) {
         RateLimiter limiter = requireNonNull(limiters.get(command.cartId(), cartId -> RateLimiter.of(cartId, config)));
-        if (!limiter.acquirePermission()) {
+        Action action = command.action();
+        int cost = byShopper && action instanceof Action.OnOrder onOrder && onOrder.restoreCart()
+                ? COMMANDS_PER_RESTORE
+                : 1 + action.lines().size() / LINES_PER_COMMAND;
+        if (!limiter.acquirePermission(Math.min(cost, config.getLimitForPeriod()))) {
             throw refusal(command, "A cart takes at most " + config.getLimitForPeriod() + " commands");
         }
     }

@@ -18,6 +18,7 @@ import dev.cartflow.web.Direct;
 import dev.cartflow.web.IdempotencyKey;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.Parameter;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.parameters.RequestBody;
@@ -25,6 +26,8 @@ import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +43,10 @@ import org.springframework.web.bind.annotation.RestController;
 @RestController
 @Tag(name = "Commands")
 class CommandController {
-    /** These two records only describe the bodies for OpenAPI. {@link CommandCodec} parses them. */
+    private static final String ATTRIBUTES =
+            "Up to 16 pairs of strings, 1 KiB in all. The same item with other attributes is another line";
+
+    /** These records only describe the bodies for OpenAPI. {@link CommandCodec} parses them. */
     @Schema(name = "Command", example = "{\"type\":\"ADD_ITEM\",\"itemId\":\"85123A\",\"quantity\":2}")
     record CommandForm(
             @Schema(requiredMode = Schema.RequiredMode.REQUIRED)
@@ -56,19 +62,40 @@ class CommandController {
                     description =
                             "For CHECKOUT: the order is pending, and is cancelled unless confirmed within this many seconds",
                     minimum = "1",
-                    maximum = "604800")
+                    maximum = "" + Limits.CONFIRM_SECONDS)
             int confirmWithin,
 
-            @Schema(description = "For CONFIRM_ORDER and CANCEL_ORDER")
+            @Schema(description = "For the commands on an order")
             String orderId,
 
-            @Schema(description = "For CANCEL_ORDER: rejects it if the order is confirmed. Always true for a shopper")
+            @Schema(description = "For a cancellation: rejects it if the order is confirmed. Always true for a shopper")
             boolean onlyIfPending,
+
+            @Schema(
+                    description = "For a cancellation: with false, the units do not go back on sale",
+                    defaultValue = "true")
+            Boolean restock,
+
+            @Schema(description = "For CANCEL_ORDER: the order's lines return to the cart, held")
+            boolean restoreCart,
+
+            @Schema(description = ATTRIBUTES) Map<String, String> attributes,
+
+            @ArraySchema(
+                    arraySchema = @Schema(description = "For ADD_ITEMS and CANCEL_LINES"),
+                    maxItems = Limits.COMMAND_LINES)
+            List<LineForm> lines,
 
             @Schema(description = "For MERGE_CART") String fromCartId,
 
             @Schema(description = "Rejects the command unless the cart is at this version")
             long expectedVersion) {}
+
+    @Schema(name = "CommandLine", description = "It needs itemId and quantity")
+    record LineForm(
+            String itemId,
+            @Schema(minimum = "1", maximum = "1000000") int quantity,
+            @Schema(description = ATTRIBUTES) Map<String, String> attributes) {}
 
     @Schema(
             name = "Addition",
@@ -76,7 +103,8 @@ class CommandController {
             requiredProperties = {"itemId", "quantity"})
     record AdditionForm(
             String itemId,
-            @Schema(minimum = "1", maximum = "1000000") int quantity) {}
+            @Schema(minimum = "1", maximum = "1000000") int quantity,
+            @Schema(description = ATTRIBUTES) Map<String, String> attributes) {}
 
     @JsonInclude(JsonInclude.Include.NON_NULL)
     record Added(
@@ -110,7 +138,7 @@ class CommandController {
     @ApiResponse(
             responseCode = "403",
             description =
-                    "A shopper may not confirm, cancel a confirmed order, merge without the other token, or use a backend: key")
+                    "A shopper may not confirm, cancel from a confirmed order, write units off, merge without the other token, or use a backend: key")
     @ApiResponse(responseCode = "409", description = "Rejected, within the wait; code is the reason")
     @ApiResponse(responseCode = "422", description = "The key was used for a different command")
     @ApiResponse(responseCode = "429", description = "Too many commands for this cart, or requests from this shopper")

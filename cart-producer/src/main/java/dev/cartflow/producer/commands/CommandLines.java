@@ -80,6 +80,10 @@ final class CommandLines {
                             "A bulk request is at most " + Limits.BULK_COMMANDS + " commands")
                     .with("line", number);
         }
+        if (commands.isEmpty() && bad.isEmpty() && CommandCodec.startsAnArray(line)) {
+            throw ApiException.invalid(null, CommandCodec.NOT_AN_ARRAY + ". Nothing was published")
+                    .with("line", number);
+        }
         byte[] json = line.getBytes(UTF_8);
         if (json.length > Limits.COMMAND_BYTES) {
             bad.add(new BadLine(number, null, "A command is at most " + Limits.COMMAND_BYTES + " bytes"));

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.Limits;
+import dev.cartflow.contracts.Line;
 import dev.cartflow.producer.session.RequestContext;
 import dev.cartflow.producer.session.SessionClient;
 import io.github.resilience4j.ratelimiter.RateLimiterConfig;
@@ -20,9 +21,6 @@ import org.springframework.stereotype.Component;
  */
 @Component
 class MergeRateLimit {
-    /** With the default limit of 200 commands a second, a full cart can move once a second. */
-    private static final int LINES_PER_COMMAND = 25;
-
     private static final int MAX_CARTS = 20_000;
     private static final Duration LOOKUP_LIMIT = Duration.ofSeconds(1);
 
@@ -46,7 +44,7 @@ class MergeRateLimit {
         this.session = session;
         this.threads = threads;
         this.periodNanos = config.getLimitRefreshPeriod().toNanos();
-        this.linesPerPeriod = (long) config.getLimitForPeriod() * LINES_PER_COMMAND;
+        this.linesPerPeriod = (long) config.getLimitForPeriod() * CartRateLimit.LINES_PER_COMMAND;
         this.loads = Caffeine.newBuilder()
                 .executor(Runnable::run)
                 .maximumSize(MAX_CARTS)
@@ -63,7 +61,7 @@ class MergeRateLimit {
         requireCredit(merge, fromCartId);
         return session.cart(fromCartId, reader)
                 .handle((cart, failure) ->
-                        failure == null && cart.stale() == null ? cart.lines().size() : Limits.CART_LINES)
+                        failure == null && cart.stale() == null ? Line.size(cart.lines()) : Limits.CART_LINES)
                 .completeOnTimeout(Limits.CART_LINES, LOOKUP_LIMIT.toMillis(), TimeUnit.MILLISECONDS)
                 .thenAcceptAsync(lines -> charge(merge, fromCartId, lines), threads);
     }

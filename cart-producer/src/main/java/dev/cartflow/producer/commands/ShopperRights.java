@@ -39,15 +39,14 @@ class ShopperRights {
         // No default branch: a new type does not compile until somebody has decided on what terms shoppers may send it.
         Action allowed =
                 switch (command.type()) {
-                    case ADD_ITEM, SET_QUANTITY, REMOVE_ITEM, CLEAR_CART -> asked;
+                    case ADD_ITEM, ADD_ITEMS, SET_QUANTITY, REMOVE_ITEM, CLEAR_CART -> asked;
                     case CHECKOUT -> pending(asked);
-                    // Only inventory-consumer knows whether the order is still pending when the command is decided.
-                    case CANCEL_ORDER -> new Action.OnOrder(asked.type(), ((Action.OnOrder) asked).orderId(), true);
+                    case CANCEL_ORDER, CANCEL_LINES -> ownCancellation((Action.OnOrder) asked);
                     case MERGE_CART -> ownMerge((Action.MergeCart) asked, fromToken);
                     case CONFIRM_ORDER, EXPIRE_HOLDS, PRUNE_CART, REPUBLISH_CART, EXPIRE_ORDER, DISCARD, UNKNOWN ->
                         throw new IllegalStateException(command.type() + " is not a shopper's command");
                 };
-        return new Command(command.commandId(), command.cartId(), allowed, command.expectedVersion());
+        return command.with(allowed);
     }
 
     /** The context with which to read the source cart of a merge that has been allowed. */
@@ -61,6 +60,14 @@ class ShopperRights {
         }
         int asked = checkout instanceof Action.PendingCheckout pending ? pending.confirmWithin() : Integer.MAX_VALUE;
         return new Action.PendingCheckout((int) Math.min(asked, confirmWithin.toSeconds()));
+    }
+
+    /** Only inventory-consumer knows whether the order is still pending when the command is decided. */
+    private static Action ownCancellation(Action.OnOrder cancellation) {
+        if (!cancellation.restock()) {
+            throw forbidden("restock: false writes units off, which needs the scope cartflow.carts");
+        }
+        return cancellation.ifPending();
     }
 
     private Action ownMerge(Action.MergeCart merge, @Nullable String token) {

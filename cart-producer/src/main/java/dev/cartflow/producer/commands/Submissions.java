@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Limits;
 import dev.cartflow.contracts.Rejection;
 import dev.cartflow.contracts.ReplyTo;
@@ -46,7 +47,7 @@ class Submissions {
 
     /** Call it on the request's thread. */
     CompletableFuture<OutcomeResponse> submit(Command command, @Nullable Wait wait, HttpServletRequest request) {
-        rateLimit.check(command);
+        rateLimit.check(command, !Caller.reachesEveryCart());
         try {
             admission.admit(request);
         } catch (ApiException full) {
@@ -84,19 +85,22 @@ class Submissions {
                     case UNKNOWN_ITEM -> "The stock has no such item";
                     case EMPTY_CART -> "The cart is empty";
                     case STALE_VERSION -> "The cart is not at the expectedVersion";
+                    case NOT_FOR_SALE -> "The item is not for sale";
                     case LIMIT_EXCEEDED ->
-                        "The line would exceed the item's cap for one cart, or the cart " + Limits.CART_LINES
-                                + " lines";
+                        CommandType.CANCEL_LINES.name().equals(outcome.type())
+                                ? "The order has fewer units than the command cancels"
+                                : "The cart would exceed the item's cap, or " + Limits.CART_LINES + " lines";
                     case UNKNOWN_ORDER -> "The cart has no such order";
-                    case ORDER_CANCELLED -> "The order is cancelled, and its units are back in stock";
+                    case ORDER_CANCELLED -> "The order is cancelled";
                     case ORDER_CONFIRMED -> "The order is confirmed, and this cancellation is only for a pending one";
                     case CART_BLOCKED -> "The cart to merge from is blocked by a dead letter";
                 };
-        return new ApiException(status, reason.name(), detail)
+        ApiException problem = new ApiException(status, reason.name(), detail)
                 .with("commandId", outcome.commandId())
                 .with("cartId", outcome.cartId())
                 .with("reason", reason)
                 .with("version", requireNonNull(outcome.version()));
+        return outcome.problems() == null ? problem : problem.with("problems", outcome.problems());
     }
 
     private static void refuseReusedKey(Command command, OutcomeResponse outcome) {

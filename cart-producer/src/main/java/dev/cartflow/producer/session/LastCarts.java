@@ -2,6 +2,7 @@ package dev.cartflow.producer.session;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.cartflow.contracts.Line;
 import dev.cartflow.producer.ProducerSettings;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -18,8 +19,7 @@ class LastCarts {
         carts = Caffeine.newBuilder()
                 .executor(Runnable::run)
                 .maximumWeight(settings.staleCartMemory().toBytes())
-                .weigher((String id, CartResponse cart) ->
-                        CART_BYTES + LINE_BYTES * cart.lines().size())
+                .weigher((String id, CartResponse cart) -> CART_BYTES + LINE_BYTES * Line.size(cart.lines()))
                 .build();
     }
 

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Order;
+import dev.cartflow.contracts.Problem;
 import dev.cartflow.contracts.Rejection;
 import dev.cartflow.contracts.Status;
 import io.swagger.v3.oas.annotations.media.Schema;
@@ -34,8 +35,11 @@ public record OutcomeResponse(
 
         @Nullable String orderId,
 
-        @Schema(description = "What a merge could not keep") @Nullable
+        @Schema(description = "What a merge or a restored cart could not keep") @Nullable
         List<Order.Item> released,
+
+        @Schema(description = "The items because of which it was rejected") @Nullable
+        List<Problem> problems,
 
         @Nullable String traceId,
 
@@ -45,7 +49,7 @@ public record OutcomeResponse(
 
     public static OutcomeResponse pending(Command command, String traceId) {
         return new OutcomeResponse(
-                command.commandId(), command.cartId(), null, PENDING, null, null, null, null, traceId, null);
+                command.commandId(), command.cartId(), null, PENDING, null, null, null, null, null, traceId, null);
     }
 
     public boolean known() {

@@ -130,9 +130,9 @@ class ReplayPolicy {
     /** An operator may repair a blocked cart's own lines, but may not touch a paid order or another cart. */
     private static boolean operatorMayMake(Command command) {
         return switch (command.type()) {
-            case ADD_ITEM, SET_QUANTITY, REMOVE_ITEM, CLEAR_CART -> true;
+            case ADD_ITEM, ADD_ITEMS, SET_QUANTITY, REMOVE_ITEM, CLEAR_CART -> true;
             case CHECKOUT -> command.action() instanceof Action.PendingCheckout;
-            case CONFIRM_ORDER, CANCEL_ORDER, MERGE_CART, UNKNOWN -> false;
+            case CONFIRM_ORDER, CANCEL_ORDER, CANCEL_LINES, MERGE_CART, UNKNOWN -> false;
             case EXPIRE_HOLDS, EXPIRE_ORDER, PRUNE_CART, REPUBLISH_CART, DISCARD -> false;
         };
     }

@@ -7,7 +7,6 @@ import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Line;
 import dev.cartflow.contracts.Order;
-import dev.cartflow.contracts.OrderStatus;
 import dev.cartflow.inventory.carts.Decision;
 import dev.cartflow.inventory.carts.PlacedOrder;
 import dev.cartflow.postgres.Script;
@@ -45,15 +44,13 @@ public final class CanaryCart {
         });
         batch(List.of(new Action.OnCart(CommandType.CHECKOUT)), set -> {
             change(set, List.of(), new Decision.StockMove(kept, -2, 2));
-            set.place(id, new Order(orderId, List.of(new Order.Item(kept, 2)), Instant.now()), Instant.now());
+            set.place(id, new Order(orderId, List.of(new Order.Item(kept, 2)), Instant.now()), null, Instant.now());
         });
         Action expiry = new Action.OnOrder(CommandType.EXPIRE_ORDER, orderId);
         batch(List.of(expiry), set -> {
-            PlacedOrder cancelled = requireNonNull(set.order(orderId)).with(OrderStatus.CANCELLED);
-            set.apply(
-                    set.cart(id),
-                    new Decision.OrderMoved(cancelled, List.of(new Decision.StockMove(kept, 0, -2))),
-                    Instant.now());
+            List<Order.Item> all = List.of(new Order.Item(kept, 2));
+            PlacedOrder cancelled = requireNonNull(set.order(orderId)).without(all);
+            set.apply(set.cart(id), new Decision.OrderMoved(cancelled, all, true, Decision.Intake.NONE), Instant.now());
             set.putOffSweeping(Command.upkeep(id, expiry));
         });
     }

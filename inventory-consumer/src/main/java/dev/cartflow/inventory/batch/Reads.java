@@ -4,6 +4,7 @@ import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.CartEvent;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandType;
+import dev.cartflow.contracts.Limits;
 import dev.cartflow.contracts.Line;
 import dev.cartflow.contracts.Order;
 import dev.cartflow.contracts.OrderStatus;
@@ -19,6 +20,7 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -30,6 +32,10 @@ import java.util.Set;
 public final class Reads {
     /** The most lines that a batch may read. A single command stays far below this. */
     private static final int MAX_LINES = 50_000;
+
+    /** A line's key, or null once the keys so far would take as much heap as {@link #MAX_LINES} plain lines may. */
+    private static final String KEY = "CASE WHEN sum(octet_length(l.item_id)) OVER (ROWS UNBOUNDED PRECEDING) <= "
+            + MAX_LINES * Limits.ITEM_ID_BYTES + " THEN l.item_id END";
 
     /** Query plans are cached, perhaps while the tables are empty, so they must not assume small tables. */
     private static final String PLANS = """
@@ -43,29 +49,31 @@ public final class Reads {
                 (date_part('epoch', coalesce(held_since, changed_at)) * 1000)::bigint
             FROM inventory.carts WHERE cart_id = ANY (?::text[]) ORDER BY cart_id FOR NO KEY UPDATE""";
 
-    private static final String SOME_LINES = """
-            SELECT k.cart_id, k.item_id, l.quantity, l.held
+    private static final String LINES_OF_ITEMS = """
+            SELECT k.cart_id, %s, l.quantity, l.held
             FROM unnest(?::text[], ?::text[]) k (cart_id, item_id),
-                LATERAL (SELECT quantity, held FROM inventory.cart_lines
-                         WHERE cart_id = k.cart_id AND item_id = k.item_id LIMIT 1) l""";
+                LATERAL (SELECT item_id, quantity, held FROM inventory.cart_lines
+                         WHERE cart_id = k.cart_id AND item_id >= k.item_id AND item_id < k.item_id || chr(2) OFFSET 0) l
+            LIMIT %d""".formatted(KEY, MAX_LINES + 1);
 
     private static final String ALL_LINES =
-            "SELECT cart_id, item_id, quantity, held FROM inventory.cart_lines WHERE cart_id = ANY (?::text[]) LIMIT "
-                    + (MAX_LINES + 1);
+            "SELECT cart_id, %s, quantity, held FROM inventory.cart_lines l WHERE cart_id = ANY (?::text[]) LIMIT %d"
+                    .formatted(KEY, MAX_LINES + 1);
 
     private static final String ITEMS =
-            "?::text[] || ARRAY(SELECT item_id FROM inventory.cart_lines WHERE cart_id = ANY (?::text[]) LIMIT "
+            "?::text[] || ARRAY(SELECT inventory.item_of(item_id) FROM inventory.cart_lines WHERE cart_id = ANY (?::text[]) LIMIT "
                     + MAX_LINES + ")";
 
     private static final String ORDER_LINES = """
-            SELECT order_id, cart_id, status, item_id, quantity, confirm_by
-            FROM inventory.orders, unnest(item_ids, quantities) l (item_id, quantity)
-            WHERE order_id = ANY (?::text[]) LIMIT\s""" + (MAX_LINES + 1);
+            SELECT order_id, %s, l.quantity, l.cancelled, cart_id, status, confirm_by,
+                coalesce(held_since, placed_at), counted
+            FROM inventory.orders, unnest(item_ids, quantities, cancelled) l (item_id, quantity, cancelled)
+            WHERE order_id = ANY (?::text[]) LIMIT %d""".formatted(KEY, MAX_LINES + 1);
 
     private static final StockReads STOCK = StockReads.of(ITEMS);
-    private static final StockReads STOCK_WITH_ORDERS = StockReads.of(
-            ITEMS + " || ARRAY(SELECT unnest(item_ids) FROM inventory.orders WHERE order_id = ANY (?::text[]) LIMIT "
-                    + MAX_LINES + ")");
+    private static final StockReads STOCK_WITH_ORDERS = StockReads.of(ITEMS
+            + " || ARRAY(SELECT inventory.item_of(unnest(item_ids)) FROM inventory.orders WHERE order_id = ANY (?::text[]) LIMIT "
+            + MAX_LINES + ")");
 
     /** A catch-up may read an item's first sale before the stock change that added the item. */
     private static final String MISSING_STOCK = """
@@ -84,22 +92,21 @@ public final class Reads {
 
     private static final String NOW = "SELECT floor(date_part('epoch', clock_timestamp()) * 1000)::bigint";
 
-    private record LineKey(String cartId, String itemId) {}
+    private record CartItem(String cartId, String itemId) {}
 
-    /** Both give the counts that a large import has pending. With the rows locked, those are copied too. */
+    /** With the rows locked, the counts that a large import has pending are copied too. */
     private record StockReads(List<String> unlocked, List<String> locked) {
         static StockReads of(String items) {
-            String select = "SELECT item_id, on_hand, reserved, max_per_cart FROM %s WHERE item_id = ANY (%s)";
+            String select =
+                    "SELECT " + PendingCounts.LEVEL + " FROM inventory.stock WHERE item_id = ANY (" + items + ")";
             return new StockReads(
-                    List.of(select.formatted(PendingCounts.STOCK, items)),
-                    List.of(
-                            select.formatted("inventory.stock", items) + " ORDER BY item_id FOR NO KEY UPDATE",
-                            PendingCounts.copy(items)));
+                    List.of(select),
+                    List.of(select + " ORDER BY item_id FOR NO KEY UPDATE", PendingCounts.copy(items)));
         }
     }
 
     private final WorkingSet set = new WorkingSet();
-    private final List<LineKey> someLines = new ArrayList<>();
+    private final Set<CartItem> someLines = new HashSet<>();
     private final Set<String> wholeCarts = new HashSet<>();
     private final Set<String> items = new HashSet<>();
     private final Set<String> orders = new HashSet<>();
@@ -132,7 +139,9 @@ public final class Reads {
     private void include(Command command) {
         set.include(command.cartId()).commanded |= command.type() != CommandType.REPUBLISH_CART;
         if (command.action() instanceof Action.OnItem onItem) {
-            includeLine(command.cartId(), onItem.itemId());
+            includeItem(command.cartId(), onItem.itemId());
+        } else if (command.action() instanceof Action.AddItems bundle) {
+            bundle.lines().forEach(line -> includeItem(command.cartId(), line.itemId()));
         } else if (Cart.needsAllLines(command.action())) {
             includeWhole(command.cartId());
         }
@@ -145,7 +154,7 @@ public final class Reads {
 
     private void include(CartEvent event) {
         set.include(event.cartId()).commanded = true;
-        event.lines().forEach(line -> includeLine(event.cartId(), line.itemId()));
+        event.lines().forEach(line -> includeItem(event.cartId(), line.itemId()));
         if (event.reset()) {
             includeWhole(event.cartId());
         }
@@ -155,13 +164,16 @@ public final class Reads {
         if (event.order() != null) {
             includeOrder(event.order().orderId(), event.order().lines());
         }
+        if (event.cancellation() != null) {
+            includeOrder(event.cancellation().orderId(), event.cancellation().lines());
+        }
         if (event.orderChange() != null) {
             includeOrder(event.orderChange().orderId(), event.orderChange().lines());
         }
     }
 
-    private void includeLine(String cartId, String itemId) {
-        someLines.add(new LineKey(cartId, itemId));
+    private void includeItem(String cartId, String itemId) {
+        someLines.add(new CartItem(cartId, itemId));
         items.add(itemId);
     }
 
@@ -193,10 +205,10 @@ public final class Reads {
         Object wholeCartIds = wholeCarts.toArray(String[]::new);
         if (!someLines.isEmpty()) {
             script.query(
-                    SOME_LINES,
+                    LINES_OF_ITEMS,
                     this::readLine,
-                    Script.texts(someLines, LineKey::cartId),
-                    Script.texts(someLines, LineKey::itemId));
+                    Script.texts(someLines, CartItem::cartId),
+                    Script.texts(someLines, CartItem::itemId));
         }
         if (!wholeCarts.isEmpty()) {
             script.query(ALL_LINES, this::readLine, wholeCartIds);
@@ -227,27 +239,41 @@ public final class Reads {
     }
 
     private void readLine(ResultSet row) throws SQLException {
-        BatchTooLarge.unless(++lines <= MAX_LINES);
+        String key = readKey(row);
         WorkingSet.CartRows rows = set.rows(row.getString(1));
         if (!rows.stored) {
             throw new SQLException("Another batch created this cart meanwhile", SERIALIZATION_FAILURE);
         }
-        Line line = new Line(row.getString(2), row.getInt(3), row.getBoolean(4));
-        rows.cart.load(line);
-        rows.storedItems.add(line.itemId());
+        rows.cart.load(Line.ofKey(key, row.getInt(3), row.getBoolean(4)));
+        rows.storedLines.add(key);
     }
 
     private void readOrderLine(ResultSet row) throws SQLException {
-        BatchTooLarge.unless(++lines <= MAX_LINES);
-        String orderId = row.getString(1);
-        OffsetDateTime confirmBy = row.getObject(6, OffsetDateTime.class);
-        PlacedOrder first = new PlacedOrder(
-                orderId,
-                row.getString(2),
-                OrderStatus.valueOf(row.getString(3)),
-                confirmBy == null ? null : confirmBy.toInstant(),
-                new ArrayList<>());
-        set.orders.computeIfAbsent(orderId, id -> first).lines().add(new Order.Item(row.getString(4), row.getInt(5)));
+        String key = readKey(row);
+        PlacedOrder order = set.orders.get(row.getString(1));
+        if (order == null) {
+            OffsetDateTime confirmBy = row.getObject(7, OffsetDateTime.class);
+            order = new PlacedOrder(
+                    row.getString(1),
+                    row.getString(5),
+                    OrderStatus.valueOf(row.getString(6)),
+                    confirmBy == null ? null : confirmBy.toInstant(),
+                    new ArrayList<>(),
+                    new HashMap<>(),
+                    row.getObject(8, OffsetDateTime.class).toInstant(),
+                    row.getBoolean(9));
+            set.orders.put(order.orderId(), order);
+        }
+        order.lines().add(Order.Item.ofKey(key, row.getInt(3)));
+        if (row.getInt(4) > 0) {
+            order.cancelled().put(key, row.getInt(4));
+        }
+    }
+
+    private String readKey(ResultSet row) throws SQLException {
+        String key = row.getString(2);
+        BatchTooLarge.unless(key != null && ++lines <= MAX_LINES);
+        return key;
     }
 
     private void readStock(Script script, StockReads queries, Object... parameters) {
@@ -257,8 +283,8 @@ public final class Reads {
 
     private void readStock(ResultSet row) throws SQLException {
         String itemId = row.getString(1);
-        set.stock.put(
-                itemId,
-                new StockRow(itemId, new StockLevel(row.getLong(2), row.getLong(3), row.getObject(4, Integer.class))));
+        StockLevel level = new StockLevel(
+                row.getLong(2), row.getLong(3), row.getObject(4, Integer.class), row.getBoolean(5), row.getBoolean(6));
+        set.stock.put(itemId, new StockRow(itemId, level));
     }
 }

@@ -12,6 +12,8 @@ final class StockRow {
     final StockLevel stored;
     StockLevel level;
     long returned;
+    long writtenOff;
+    long pending;
 
     private boolean used;
     private boolean ranShort;
@@ -27,7 +29,9 @@ final class StockRow {
     void move(Decision.StockMove move) {
         used = true;
         level = level.after(move);
-        returned += Math.max(0, -move.sold());
+        if (stored.allowBackorder()) {
+            return;
+        }
         // The move would have been possible with a lower count, by as much as it left.
         if (move.reserved() + move.sold() > 0) {
             minFree = Math.max(minFree, free(stored) - level.available());
@@ -37,10 +41,25 @@ final class StockRow {
         }
     }
 
+    void cancel(long units, boolean restock) {
+        used = true;
+        if (restock) {
+            level = level.after(new Decision.StockMove(itemId, 0, -units));
+            returned += units;
+        } else {
+            writtenOff += units;
+        }
+    }
+
+    void addPending(long units) {
+        used = true;
+        pending += units;
+    }
+
     /** @param lackedStock whether the decision might have been different with more stock */
     void informed(boolean lackedStock) {
         used = true;
-        ranShort |= lackedStock;
+        ranShort |= lackedStock && !stored.allowBackorder();
     }
 
     /** Whether any decision changed the row or depended on it. */

@@ -2,6 +2,7 @@ package dev.cartflow.inventory.batch;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cartflow.inventory.carts.StockLevel;
 import dev.cartflow.postgres.Script;
 import java.util.List;
 
@@ -15,23 +16,26 @@ public final class StockWrites {
      * only a batch that locks first copies those.
      */
     private static final String MOVES = """
-            INSERT INTO inventory.stock AS t (item_id, on_hand, reserved, sold, returned)
-            SELECT u.item_id, s.on_hand - u.sold, s.reserved + u.reserved, u.sold, u.returned
-            FROM (SELECT * FROM unnest(?::text[], ?::bigint[], ?::bigint[], ?::bigint[],
+            INSERT INTO inventory.stock AS t (item_id, on_hand, reserved, sold, returned, written_off, pending)
+            SELECT u.item_id, s.on_hand - u.sold, s.reserved + u.reserved, u.sold, u.returned, u.written_off, u.pending
+            FROM (SELECT * FROM unnest(?::text[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[],
                                        ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[])
-                      u (item_id, sold, reserved, returned, min_free, max_free, min_on_hand, max_on_hand, cap)
+                      u (item_id, sold, reserved, returned, written_off, pending,
+                         min_free, max_free, min_on_hand, max_on_hand, settings)
                   ORDER BY item_id COLLATE "C") u,
-                LATERAL (SELECT on_hand, reserved, max_per_cart FROM inventory.stock WHERE item_id = u.item_id
-                         LIMIT 1 FOR NO KEY UPDATE) s
+                LATERAL (SELECT on_hand, reserved, max_per_cart, allow_backorder, for_sale
+                         FROM inventory.stock WHERE item_id = u.item_id LIMIT 1 FOR NO KEY UPDATE) s
             WHERE CASE WHEN s.on_hand - s.reserved BETWEEN min_free AND max_free
-                            AND s.on_hand BETWEEN min_on_hand AND max_on_hand AND coalesce(s.max_per_cart, 0) = cap
+                            AND s.on_hand BETWEEN min_on_hand AND max_on_hand
+                            AND 4 * coalesce(s.max_per_cart, 0) + 2 * s.allow_backorder::int + s.for_sale::int = settings
                             AND NOT (EXISTS (SELECT FROM inventory.pending_imports) AND EXISTS (
                                 SELECT FROM inventory.pending_counts WHERE item_id = u.item_id OFFSET 0))
-                       THEN (u.sold, u.reserved, u.returned) <> (0, 0, 0)
+                       THEN (u.sold, u.reserved, u.returned, u.written_off, u.pending) <> (0, 0, 0, 0, 0)
                        ELSE inventory.stock_conflict(u.item_id) END
             ON CONFLICT (item_id) DO UPDATE
                 SET on_hand = excluded.on_hand, reserved = excluded.reserved, sold = t.sold + excluded.sold,
-                    returned = t.returned + excluded.returned""";
+                    returned = t.returned + excluded.returned, written_off = t.written_off + excluded.written_off,
+                    pending = t.pending + excluded.pending""";
 
     private StockWrites() {}
 
@@ -41,17 +45,25 @@ public final class StockWrites {
         if (used.isEmpty()) {
             return;
         }
-        Object itemIds = Script.texts(used, row -> row.itemId);
         script.update(
                 MOVES,
-                itemIds,
+                Script.texts(used, row -> row.itemId),
                 Script.numbers(used, row -> row.stored.onHand() - row.level.onHand()),
                 Script.numbers(used, row -> row.level.reserved() - row.stored.reserved()),
                 Script.numbers(used, row -> row.returned),
+                Script.numbers(used, row -> row.writtenOff),
+                Script.numbers(used, row -> row.pending),
                 Script.numbers(used, row -> row.free().min()),
                 Script.numbers(used, row -> row.free().max()),
                 Script.numbers(used, row -> row.onHand().min()),
                 Script.numbers(used, row -> row.onHand().max()),
-                Script.numbers(used, row -> requireNonNullElse(row.stored.maxPerCart(), 0)));
+                Script.numbers(used, row -> settings(row.stored)));
+    }
+
+    /** One number for all of an item's settings, which the statement only compares. */
+    private static long settings(StockLevel level) {
+        return 4L * requireNonNullElse(level.maxPerCart(), 0)
+                + (level.allowBackorder() ? 2 : 0)
+                + (level.forSale() ? 1 : 0);
     }
 }

@@ -1,6 +1,7 @@
 package dev.cartflow.inventory.batch;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
@@ -27,8 +28,8 @@ public final class WorkingSet implements Shop {
     static final class CartRows {
         Cart cart;
         boolean stored;
-        final Set<String> storedItems = new HashSet<>(4);
-        final Set<String> changedItems = new HashSet<>(4);
+        final Set<String> storedLines = new HashSet<>(4);
+        final Set<String> changedLines = new HashSet<>(4);
 
         /** False if the batch only merges from the cart or republishes it. An unknown cart then gets no row. */
         boolean commanded;
@@ -41,7 +42,7 @@ public final class WorkingSet implements Shop {
         }
     }
 
-    record Placing(String cartId, Order order, Instant at) {}
+    record Placing(PlacedOrder order, Instant at) {}
 
     final Map<String, CartRows> carts = new HashMap<>();
     final Map<String, StockRow> stock = new HashMap<>();
@@ -104,11 +105,19 @@ public final class WorkingSet implements Shop {
         }
     }
 
-    public void place(String cartId, Order order, Instant now) {
-        placed.add(new Placing(cartId, order, now));
-        orders.put(
+    /** Stores a new order. {@code heldSince} is its cart's, from before the checkout. */
+    public void place(String cartId, Order order, @Nullable Instant heldSince, Instant now) {
+        PlacedOrder stored = new PlacedOrder(
                 order.orderId(),
-                new PlacedOrder(order.orderId(), cartId, order.status(), order.confirmBy(), order.lines()));
+                cartId,
+                order.status(),
+                order.confirmBy(),
+                order.lines(),
+                Map.of(),
+                requireNonNullElse(heldSince, now),
+                true);
+        placed.add(new Placing(stored, now));
+        put(stored);
     }
 
     public void apply(Cart cart, Decision decision, Instant now) {
@@ -116,17 +125,17 @@ public final class WorkingSet implements Shop {
         consulted.clear();
         if (decision instanceof Decision.Changed change) {
             change(cart, change, now);
+        } else if (decision instanceof Decision.CheckedOut sale) {
+            change(cart, new Decision.Changed(List.of(), true, sale.moves(), true), now);
         } else if (decision instanceof Decision.OrderMoved moved) {
-            orders.put(moved.order().orderId(), moved.order());
+            put(moved.order());
             movedOrders.put(moved.order().orderId(), moved.order());
-            move(moved.moves());
+            moved.cancelled().forEach(line -> row(line.itemId()).cancel(line.quantity(), moved.restock()));
+            takeIn(cart, moved.restored(), moved.order().heldSince(), now);
         } else if (decision instanceof Decision.Merged merged) {
             Cart from = cart(merged.fromCartId());
-            if (!merged.lines().isEmpty()) {
-                change(cart, new Decision.Changed(merged.lines(), false, List.of(), true), now);
-                cart.inheritHolds(from.heldSince());
-            }
-            change(from, new Decision.Changed(List.of(), true, merged.moves(), true), now);
+            takeIn(cart, merged.intake(), from.heldSince(), now);
+            change(from, new Decision.Changed(List.of(), true, List.of(), true), now);
         }
     }
 
@@ -134,7 +143,26 @@ public final class WorkingSet implements Shop {
     private static boolean mayLackStock(Decision decision) {
         return (decision instanceof Decision.Rejected rejected && rejected.reason() == Rejection.OUT_OF_STOCK)
                 || (decision instanceof Decision.Merged merged
-                        && !merged.released().isEmpty());
+                        && !merged.intake().released().isEmpty())
+                || (decision instanceof Decision.OrderMoved moved
+                        && !moved.restored().released().isEmpty());
+    }
+
+    /** Every change to an order passes here, which keeps its items' pending units in step. */
+    private void put(PlacedOrder order) {
+        PlacedOrder before = orders.put(order.orderId(), order);
+        if (before != null) {
+            before.pending().forEach(line -> row(line.itemId()).addPending(-line.quantity()));
+        }
+        order.pending().forEach(line -> row(line.itemId()).addPending(line.quantity()));
+    }
+
+    private void takeIn(Cart cart, Decision.Intake intake, @Nullable Instant heldSince, Instant now) {
+        move(intake.moves());
+        if (!intake.lines().isEmpty()) {
+            change(cart, new Decision.Changed(intake.lines(), false, List.of(), true), now);
+            cart.inheritHolds(heldSince);
+        }
     }
 
     private void change(Cart cart, Decision.Changed change, Instant now) {
@@ -142,20 +170,23 @@ public final class WorkingSet implements Shop {
         cart.apply(change, now);
         rows.changed = true;
         if (change.reset()) {
-            rows.wiped |= !rows.storedItems.isEmpty();
-            rows.storedItems.clear();
-            rows.changedItems.clear();
+            rows.wiped |= !rows.storedLines.isEmpty();
+            rows.storedLines.clear();
+            rows.changedLines.clear();
         }
         for (Line line : change.lines()) {
-            rows.changedItems.add(line.itemId());
+            rows.changedLines.add(line.key());
         }
         move(change.moves());
     }
 
     void move(List<Decision.StockMove> moves) {
         for (Decision.StockMove move : moves) {
-            requireNonNull(stock.get(move.itemId()), "A line holds an item that has no stock row")
-                    .move(move);
+            row(move.itemId()).move(move);
         }
+    }
+
+    private StockRow row(String itemId) {
+        return requireNonNull(stock.get(itemId), "A line holds an item that has no stock row");
     }
 }

@@ -104,13 +104,13 @@ public final class Writes {
             if (rows.wiped) {
                 wiped.add(cartId);
             }
-            for (String itemId : rows.changedItems) {
-                Line line = rows.cart.line(itemId);
-                boolean stored = rows.storedItems.contains(itemId);
-                if (line != null) {
+            for (String key : rows.changedLines) {
+                Line line = rows.cart.lineOrNone(key);
+                boolean stored = rows.storedLines.contains(key);
+                if (line.quantity() > 0) {
                     (stored ? changed : added).add(new CartLine(cartId, line));
                 } else if (stored) {
-                    removed.add(new CartLine(cartId, new Line(itemId, 0, false)));
+                    removed.add(new CartLine(cartId, line));
                 }
             }
         }
@@ -120,7 +120,7 @@ public final class Writes {
         if (!removed.isEmpty()) {
             script.update(
                     REMOVED_LINES, Script.texts(removed, CartLine::cartId), Script.texts(removed, row -> row.line()
-                            .itemId()));
+                            .key()));
         }
         lines(script, NEW_LINES, added);
         lines(script, CHANGED_LINES, changed);
@@ -131,7 +131,7 @@ public final class Writes {
             script.update(
                     statement,
                     Script.texts(lines, CartLine::cartId),
-                    Script.texts(lines, row -> row.line().itemId()),
+                    Script.texts(lines, row -> row.line().key()),
                     Script.numbers(lines, row -> row.line().quantity()),
                     Script.numbers(lines, row -> row.line().held() ? 1 : 0));
         }

@@ -4,20 +4,20 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Line;
+import dev.cartflow.contracts.LineKey;
 import java.time.Instant;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cart, with the lines that its commands need: one for a command on an item, all for a command on the cart. So the
+ * A cart, with the lines that its commands need: an item's for a command on that item, all for a command on the cart. So the
  * cost of a command does not grow with the cart.
  */
 public final class Cart {
     private final String id;
-    private final Map<String, Line> lines = new HashMap<>(4);
+    private final NavigableMap<String, Line> lines = new TreeMap<>();
     private long version;
     private int lineCount;
     private int heldLines;
@@ -41,14 +41,15 @@ public final class Cart {
     public static boolean needsAllLines(Action action) {
         return switch (action.type()) {
             case CLEAR_CART, CHECKOUT, MERGE_CART, EXPIRE_HOLDS, PRUNE_CART, REPUBLISH_CART -> true;
-            case ADD_ITEM, SET_QUANTITY, REMOVE_ITEM, CONFIRM_ORDER, CANCEL_ORDER, EXPIRE_ORDER, DISCARD, UNKNOWN ->
-                false;
+            case CANCEL_ORDER -> ((Action.OnOrder) action).restoreCart();
+            case ADD_ITEM, ADD_ITEMS, SET_QUANTITY, REMOVE_ITEM -> false;
+            case CONFIRM_ORDER, CANCEL_LINES, EXPIRE_ORDER, DISCARD, UNKNOWN -> false;
         };
     }
 
     /** Adds a line that was read from the database. The totals already include it. */
     public void load(Line line) {
-        lines.put(line.itemId(), line);
+        lines.put(line.key(), line);
     }
 
     public void apply(Decision.Changed change, Instant now) {
@@ -58,9 +59,9 @@ public final class Cart {
             heldLines = 0;
         }
         for (Line line : change.lines()) {
-            count(lines.remove(line.itemId()), -1);
+            count(lines.remove(line.key()), -1);
             if (line.quantity() > 0) {
-                lines.put(line.itemId(), line);
+                lines.put(line.key(), line);
                 count(line, 1);
             }
         }
@@ -74,7 +75,7 @@ public final class Cart {
         version = Math.max(version, later);
     }
 
-    /** Holds keep their age in a merge, or two carts could pass them back and forth for ever. */
+    /** Holds keep their age through a merge or an order, or they could be passed back and forth for ever. */
     public void inheritHolds(@Nullable Instant since) {
         if (heldSince != null && since != null && since.isBefore(heldSince)) {
             heldSince = since;
@@ -87,7 +88,7 @@ public final class Cart {
 
     private void count(@Nullable Line line, int step) {
         if (line != null) {
-            lineCount += step;
+            lineCount += step * LineKey.size(line.key());
             heldLines += line.held() ? step : 0;
         }
     }
@@ -100,6 +101,7 @@ public final class Cart {
         return version;
     }
 
+    /** A line with long attributes {@linkplain LineKey#size counts several times}. */
     public int lineCount() {
         return lineCount;
     }
@@ -117,21 +119,30 @@ public final class Cart {
         return heldSince;
     }
 
-    public Line lineOrNone(String itemId) {
-        return requireNonNullElse(lines.get(itemId), new Line(itemId, 0, false));
+    public Line lineOrNone(String key) {
+        Line line = lines.get(key);
+        return line == null ? Line.ofKey(key, 0, false) : line;
     }
 
-    public @Nullable Line line(String itemId) {
-        return lines.get(itemId);
+    public @Nullable Line line(String key) {
+        return lines.get(key);
     }
 
-    /** Every line, by item id. */
-    public List<Line> allLines() {
-        if (lines.size() != lineCount) {
-            throw new IllegalStateException("The cart counts " + lineCount + " lines but has " + lines.size());
+    /** The units on all of the item's lines. */
+    long unitsOf(String itemId) {
+        long units = 0;
+        for (Line line : lines.subMap(itemId, LineKey.after(itemId)).values()) {
+            units += line.quantity();
         }
-        return lines.values().stream()
-                .sorted(Comparator.comparing(Line::itemId))
-                .toList();
+        return units;
+    }
+
+    /** Every line, by key. */
+    public List<Line> allLines() {
+        List<Line> all = List.copyOf(lines.values());
+        if (Line.size(all) != lineCount) {
+            throw new IllegalStateException("The cart counts " + lineCount + " lines but has " + Line.size(all));
+        }
+        return all;
     }
 }

@@ -2,6 +2,7 @@ package dev.cartflow.inventory.carts;
 
 import dev.cartflow.contracts.Line;
 import dev.cartflow.contracts.Order;
+import dev.cartflow.contracts.Problem;
 import dev.cartflow.contracts.Rejection;
 import java.util.List;
 
@@ -9,7 +10,21 @@ public sealed interface Decision {
     Decision UNCHANGED = new Unchanged();
 
     /** Units to add to {@code reserved} and take from {@code onHand}. A cancellation has a negative {@code sold}. */
-    record StockMove(String itemId, long reserved, long sold) {}
+    record StockMove(String itemId, long reserved, long sold) {
+        StockMove plus(StockMove other) {
+            return new StockMove(itemId, reserved + other.reserved, sold + other.sold);
+        }
+    }
+
+    /**
+     * What happens when lines from elsewhere join a cart.
+     *
+     * @param lines the cart's lines that change. There may be none.
+     * @param released the units that did not fit
+     */
+    record Intake(List<Line> lines, List<StockMove> moves, List<Order.Item> released) {
+        public static final Intake NONE = new Intake(List.of(), List.of(), List.of());
+    }
 
     /**
      * The cart gets a new version.
@@ -17,24 +32,29 @@ public sealed interface Decision {
      * @param reset whether every line is removed; otherwise {@code lines} are the changed ones
      * @param byShopper whether this counts as the cart's last change, from which its holds' lifetime runs
      */
-    record Changed(List<Line> lines, boolean reset, List<StockMove> moves, boolean byShopper) implements Decision {
-        public List<Order.Item> sold() {
-            return moves.stream()
-                    .filter(move -> move.sold() > 0)
-                    .map(move -> new Order.Item(move.itemId(), (int) move.sold()))
-                    .toList();
-        }
-    }
+    record Changed(List<Line> lines, boolean reset, List<StockMove> moves, boolean byShopper) implements Decision {}
 
-    /** The order has this status now. Its cart stays as it is. */
-    record OrderMoved(PlacedOrder order, List<StockMove> moves) implements Decision {}
+    /** The cart is emptied, and these lines become an order. */
+    record CheckedOut(List<Order.Item> lines, List<StockMove> moves) implements Decision {}
 
-    /** The other cart is emptied, and these lines of the command's own cart change. There may be none. */
-    record Merged(String fromCartId, List<Line> lines, List<StockMove> moves, List<Order.Item> released)
+    /**
+     * The order is now like this.
+     *
+     * @param cancelled the units that the command has cancelled, which are none if it has confirmed the order
+     * @param restored what has returned to the cart
+     */
+    record OrderMoved(PlacedOrder order, List<Order.Item> cancelled, boolean restock, Intake restored)
             implements Decision {}
+
+    /** The other cart is emptied into the command's own. */
+    record Merged(String fromCartId, Intake intake) implements Decision {}
 
     /** The command is applied, and there was nothing to do. */
     record Unchanged() implements Decision {}
 
-    record Rejected(Rejection reason) implements Decision {}
+    record Rejected(Rejection reason, List<Problem> problems) implements Decision {
+        public Rejected(Rejection reason) {
+            this(reason, List.of());
+        }
+    }
 }

@@ -13,9 +13,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record Lifetimes(Duration hold, @Nullable Duration holdMax, Duration idle) {
     boolean holdsAreOver(Cart cart, Instant now) {
-        Instant heldSince = cart.heldSince();
-        return hasPassed(hold, cart.changedAt(), now)
-                || (holdMax != null && heldSince != null && hasPassed(holdMax, heldSince, now));
+        return hasPassed(hold, cart.changedAt(), now) || isPastHoldMax(cart.heldSince(), now);
+    }
+
+    boolean isPastHoldMax(@Nullable Instant heldSince, Instant now) {
+        return holdMax != null && heldSince != null && hasPassed(holdMax, heldSince, now);
     }
 
     boolean isIdle(Cart cart, Instant now) {

@@ -74,13 +74,14 @@ final class Decider {
     }
 
     private void conclude(Turn<Command> turn, Cart cart, Decision decision) {
+        Instant heldSince = cart.heldSince();
         set.apply(cart, decision, now);
         CartEvent event = decision instanceof Decision.Merged merged
                 ? events.merged(
                         turn.value(), cart, set.cart(merged.fromCartId()), merged, turn.sentAt(), turn.traceId())
                 : events.decided(turn.value(), cart, decision, turn.sentAt(), turn.traceId());
         if (event.order() != null) {
-            set.place(cart.id(), event.order(), now);
+            set.place(cart.id(), event.order(), heldSince, now);
         }
         turn.finish(encode(event));
     }

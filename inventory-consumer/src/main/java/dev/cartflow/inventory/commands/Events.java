@@ -3,13 +3,15 @@ package dev.cartflow.inventory.commands;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cartflow.contracts.Action;
+import dev.cartflow.contracts.Cancellation;
 import dev.cartflow.contracts.CartEvent;
 import dev.cartflow.contracts.Command;
-import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Line;
 import dev.cartflow.contracts.Merge;
 import dev.cartflow.contracts.Order;
 import dev.cartflow.contracts.OrderChange;
+import dev.cartflow.contracts.OrderStatus;
+import dev.cartflow.contracts.Problem;
 import dev.cartflow.contracts.Rejection;
 import dev.cartflow.contracts.Status;
 import dev.cartflow.inventory.carts.Cart;
@@ -25,6 +27,9 @@ import org.jspecify.annotations.Nullable;
  * restore, with the same result, produces the same event and no second order.
  */
 public final class Events {
+    /** An event has room for a full cart's lines twice, as the cart's and as the order's, but not a third time. */
+    private static final int RELEASED_LISTED = 100;
+
     private final Instant now;
 
     public Events(Instant now) {
@@ -42,19 +47,19 @@ public final class Events {
         if (decision instanceof Decision.Rejected rejected) {
             event = new Draft(Status.REJECTED);
             event.reason = rejected.reason();
+            event.problems = rejected.problems();
             what = sentAt + "/" + rejected.reason() + '/' + cart.version();
         } else if (decision instanceof Decision.Changed change) {
             event.reset = change.reset();
             event.lines = change.lines();
-            if (command.type() == CommandType.CHECKOUT) {
-                Instant confirmBy = command.action() instanceof Action.PendingCheckout pending
-                        ? now.plusSeconds(pending.confirmWithin())
-                        : null;
-                event.order = new Order(id(command, sentAt + "/order"), change.sold(), confirmBy);
-            }
+        } else if (decision instanceof Decision.CheckedOut sale) {
+            Instant confirmBy = command.action() instanceof Action.PendingCheckout pending
+                    ? now.plusSeconds(pending.confirmWithin())
+                    : null;
+            event.reset = true;
+            event.order = new Order(id(command, sentAt + "/order"), sale.lines(), confirmBy);
         } else if (decision instanceof Decision.OrderMoved moved) {
-            PlacedOrder order = moved.order();
-            event.orderChange = new OrderChange(order.orderId(), order.status(), order.lines());
+            event.describe(moved);
         }
         return event.about(command, cart, what, traceId);
     }
@@ -62,8 +67,9 @@ public final class Events {
     public CartEvent merged(
             Command command, Cart into, Cart from, Decision.Merged merged, long sentAt, @Nullable String traceId) {
         Draft event = new Draft(Status.APPLIED);
-        event.lines = merged.lines();
-        event.merge = new Merge(from.id(), into.id(), from.version(), merged.released());
+        event.lines = merged.intake().lines();
+        event.merge =
+                new Merge(from.id(), into.id(), from.version(), merged.intake().released());
         return event.about(command, into, sentAt + "/" + into.version(), traceId);
     }
 
@@ -119,7 +125,9 @@ public final class Events {
                 event.traceId(),
                 event.fingerprint(),
                 event.orderChange(),
-                event.merge());
+                event.merge(),
+                event.cancellation(),
+                event.problems());
     }
 
     private static String id(Command command, String what) {
@@ -145,8 +153,31 @@ public final class Events {
         @Nullable
         Merge merge;
 
+        @Nullable
+        Cancellation cancellation;
+
+        List<Problem> problems = List.of();
+
         Draft(Status status) {
             this.status = status;
+        }
+
+        /** A partial cancellation is not an {@code orderChange}, which older readers would take for the whole order's. */
+        void describe(Decision.OrderMoved moved) {
+            PlacedOrder after = moved.order();
+            lines = moved.restored().lines();
+            if (moved.cancelled().isEmpty()) {
+                orderChange = new OrderChange(after.orderId(), after.status(), after.standing());
+            } else if (after.status() == OrderStatus.CANCELLED) {
+                List<Order.Item> released = moved.restored().released().stream()
+                        .limit(RELEASED_LISTED)
+                        .toList();
+                orderChange =
+                        new OrderChange(after.orderId(), after.status(), moved.cancelled(), moved.restock(), released);
+            } else {
+                cancellation = new Cancellation(
+                        after.orderId(), moved.cancelled(), moved.restock(), Order.Item.units(after.standing()));
+            }
         }
 
         CartEvent about(Command command, Cart cart, String what, @Nullable String traceId) {
@@ -165,7 +196,9 @@ public final class Events {
                     traceId,
                     command.fingerprint(),
                     orderChange,
-                    merge);
+                    merge,
+                    cancellation,
+                    problems);
         }
     }
 }

@@ -158,7 +158,7 @@ class RecoveryTables {
 
     /** Whether more of an item was sold than the topics show coming in. */
     boolean hasOversoldItems() {
-        return jdbc.sql("SELECT EXISTS (SELECT FROM inventory.stock WHERE on_hand < 0)")
+        return jdbc.sql("SELECT EXISTS (SELECT FROM inventory.stock WHERE on_hand < 0 AND NOT may_owe)")
                 .query(Boolean.class)
                 .single();
     }

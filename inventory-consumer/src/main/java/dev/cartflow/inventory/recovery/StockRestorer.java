@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
-/** Restores counts, caps and adjustments' outcomes from stock changes, which may be duplicated or out of order. */
+/** Restores counts, settings and adjustments' outcomes from stock changes, which may be duplicated or out of order. */
 final class StockRestorer {
     /** It locks nothing, so that a change which the database has never waits for its row. */
     private static final String BEHIND = """
@@ -30,24 +30,30 @@ final class StockRestorer {
 
     /** A change carries the item's total so far, so the latest one supersedes all before it. */
     private static final String COUNTS = """
-            INSERT INTO inventory.stock AS s (item_id, version, received, on_hand, max_per_cart)
-            SELECT DISTINCT ON (item_id) item_id, version, received, received, nullif(cap, 0)
-            FROM unnest(?::text[], ?::bigint[], ?::bigint[], ?::bigint[]) u (item_id, version, received, cap)
+            INSERT INTO inventory.stock AS s (item_id, version, received, on_hand, max_per_cart, allow_backorder, for_sale, may_owe)
+            SELECT DISTINCT ON (item_id) item_id, version, received, received, nullif(cap, 0), allow_backorder = 1, for_sale = 1,
+                bool_or(allow_backorder = 1 OR owed > 0) OVER (PARTITION BY item_id)
+            FROM unnest(?::text[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[])
+                u (item_id, version, received, owed, cap, allow_backorder, for_sale)
             ORDER BY item_id, version DESC
             ON CONFLICT (item_id) DO UPDATE SET version = excluded.version, received = excluded.received,
-                on_hand = s.on_hand + excluded.received - s.received, max_per_cart = excluded.max_per_cart
+                on_hand = s.on_hand + excluded.received - s.received, max_per_cart = excluded.max_per_cart,
+                allow_backorder = excluded.allow_backorder, for_sale = excluded.for_sale, may_owe = s.may_owe OR excluded.may_owe
             WHERE s.version < excluded.version
             RETURNING 1""";
 
     /** A key can be used again once its first outcome has been pruned. */
     private static final String ADJUSTMENTS = """
-            INSERT INTO inventory.stock_adjustments AS a (idempotency_key, item_id, delta, refusal, on_hand, reserved, created_at)
-            SELECT DISTINCT ON (key) key, item_id, delta, nullif(refusal, ''), on_hand, reserved, at::timestamptz
-            FROM unnest(?::text[], ?::text[], ?::bigint[], ?::text[], ?::bigint[], ?::bigint[], ?::text[])
-                u (key, item_id, delta, refusal, on_hand, reserved, at)
+            INSERT INTO inventory.stock_adjustments AS a
+                (idempotency_key, item_id, delta, refusal, on_hand, reserved, pending, allow_backorder, for_sale, created_at)
+            SELECT DISTINCT ON (key) key, item_id, delta, nullif(refusal, ''), on_hand, reserved, pending,
+                allow_backorder = 1, for_sale = 1, at::timestamptz
+            FROM unnest(?::text[], ?::text[], ?::bigint[], ?::text[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::text[])
+                u (key, item_id, delta, refusal, on_hand, reserved, pending, allow_backorder, for_sale, at)
             ORDER BY key, at::timestamptz DESC
             ON CONFLICT (idempotency_key) DO UPDATE SET item_id = excluded.item_id, delta = excluded.delta, refusal = excluded.refusal,
-                on_hand = excluded.on_hand, reserved = excluded.reserved, created_at = excluded.created_at
+                on_hand = excluded.on_hand, reserved = excluded.reserved, pending = excluded.pending,
+                allow_backorder = excluded.allow_backorder, for_sale = excluded.for_sale, created_at = excluded.created_at
             WHERE a.created_at < excluded.created_at
             RETURNING 1""";
 
@@ -77,7 +83,10 @@ final class StockRestorer {
                 Script.texts(applied, StockChange::itemId),
                 Script.numbers(applied, StockChange::version),
                 Script.numbers(applied, StockChange::received),
-                Script.numbers(applied, change -> requireNonNullElse(change.maxPerCart(), 0)));
+                Script.numbers(applied, StockChange::owed),
+                Script.numbers(applied, change -> requireNonNullElse(change.maxPerCart(), 0)),
+                Script.numbers(applied, change -> change.allowBackorder() ? 1 : 0),
+                Script.numbers(applied, change -> change.forSale() ? 1 : 0));
         script.query(
                 ADJUSTMENTS,
                 row -> restored.incrementAndGet(),
@@ -86,8 +95,11 @@ final class StockRestorer {
                 Script.numbers(requested, change -> request(change).delta()),
                 Script.texts(
                         requested, change -> Objects.toString(request(change).reason(), "")),
-                Script.numbers(requested, StockChange::onHand),
+                Script.numbers(requested, change -> change.onHand() - change.owed()),
                 Script.numbers(requested, StockChange::reserved),
+                Script.numbers(requested, StockChange::pending),
+                Script.numbers(requested, change -> change.allowBackorder() ? 1 : 0),
+                Script.numbers(requested, change -> change.forSale() ? 1 : 0),
                 Script.texts(requested, change -> change.occurredAt().toString()));
         script.run(connection);
         return restored.get();

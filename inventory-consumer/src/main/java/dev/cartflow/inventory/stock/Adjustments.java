@@ -33,11 +33,16 @@ class Adjustments {
     }
 
     private static final String OUTBOX = """
-        INSERT INTO inventory.stock_changes
-            (item_id, version, delta, received, on_hand, reserved, max_per_cart, idempotency_key, requested_delta, refusal)
+        INSERT INTO inventory.stock_changes (item_id, version, delta, received, on_hand, reserved, pending, max_per_cart,
+            allow_backorder, for_sale, idempotency_key, requested_delta, refusal)
         SELECT item_id, coalesce(version, 0), CASE WHEN refusal IS NULL THEN delta ELSE 0 END, coalesce(received, 0),
-            a.on_hand, a.reserved, max_per_cart, idempotency_key, delta, refusal
+            a.on_hand, a.reserved, a.pending, max_per_cart, a.allow_backorder, a.for_sale, idempotency_key, delta, refusal
         FROM inventory.stock_adjustments a LEFT JOIN inventory.stock USING (item_id) WHERE idempotency_key = ?""";
+
+    private static final String OUTCOME = """
+        UPDATE inventory.stock_adjustments a SET refusal = ?, on_hand = s.on_hand, reserved = s.reserved, pending = s.pending,
+            allow_backorder = s.allow_backorder, for_sale = s.for_sale
+        FROM inventory.stock s WHERE s.item_id = a.item_id AND idempotency_key = ?""";
 
     private final RecoveryGate gate;
     private final JdbcClient jdbc;
@@ -64,42 +69,39 @@ class Adjustments {
             return jdbc.sql(
                             "SELECT *, NULL::integer AS max_per_cart FROM inventory.stock_adjustments WHERE idempotency_key = ?")
                     .param(key)
-                    .query((row, number) -> new Stored(
-                            StockQueries.ITEM.mapRow(row, number), row.getLong("delta"), row.getString("refusal")))
+                    .query((row, number) ->
+                            new Stored(StockItem.read(row), row.getLong("delta"), row.getString("refusal")))
                     .single();
         }));
     }
 
     private void apply(String key, String itemId, long delta) {
-        Optional<StockItem> locked = jdbc.sql("SELECT * FROM inventory.stock WHERE item_id = ? FOR NO KEY UPDATE")
-                .param(itemId)
-                .query(StockQueries.ITEM)
-                .optional();
-        Optional<StockItem> found = jdbc.sql(PendingCounts.copy("ARRAY[?]"))
-                .param(itemId)
-                .query(StockQueries.ITEM)
-                .optional()
-                .or(() -> locked);
-        StockItem item = found.orElse(StockItem.of(itemId, 0, 0, null));
-        long onHand = item.onHand() + delta;
-        Rejection refusal = null;
-        if (found.isEmpty()) {
-            refusal = Rejection.UNKNOWN_ITEM;
-        } else if ((onHand < 0 && delta < 0) || onHand > Limits.ON_HAND) {
-            refusal = onHand < 0 ? Rejection.OUT_OF_STOCK : Rejection.LIMIT_EXCEEDED;
+        Optional<Long> locked =
+                balance("SELECT on_hand FROM inventory.stock WHERE item_id = ? FOR NO KEY UPDATE", itemId);
+        if (locked.isEmpty()) {
+            jdbc.sql("UPDATE inventory.stock_adjustments SET refusal = ? WHERE idempotency_key = ?")
+                    .params(Rejection.UNKNOWN_ITEM.name(), key)
+                    .update();
+            return;
+        }
+        long balance = balance(PendingCounts.copy("ARRAY[?]"), itemId).orElse(locked.get()) + delta;
+        String refusal = null;
+        if ((balance < 0 && delta < 0) || balance > Limits.ON_HAND) {
+            refusal = (balance < 0 ? Rejection.OUT_OF_STOCK : Rejection.LIMIT_EXCEEDED).name();
         } else {
             jdbc.sql(
                             "UPDATE inventory.stock SET on_hand = ?, received = received + ?, version = version + 1 WHERE item_id = ?")
-                    .params(onHand, delta, itemId)
+                    .params(balance, delta, itemId)
                     .update();
         }
-        jdbc.sql(
-                        "UPDATE inventory.stock_adjustments SET refusal = ?, on_hand = ?, reserved = ? WHERE idempotency_key = ?")
-                .param(refusal == null ? null : refusal.name())
-                .param(refusal == null ? onHand : item.onHand())
-                .param(item.reserved())
-                .param(key)
-                .update();
+        jdbc.sql(OUTCOME).param(refusal).param(key).update();
+    }
+
+    private Optional<Long> balance(String query, String itemId) {
+        return jdbc.sql(query)
+                .param(itemId)
+                .query((row, number) -> row.getLong("on_hand"))
+                .optional();
     }
 
     private static ApiException refused(Rejection reason, StockItem item) {

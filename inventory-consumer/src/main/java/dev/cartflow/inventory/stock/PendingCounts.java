@@ -16,18 +16,29 @@ public class PendingCounts {
     /** An import that changes more than this would keep its locks too long. */
     static final int STEP = 2_000;
 
+    /** The columns that the rules need of an item, which {@link #copy} returns too. */
+    public static final String LEVEL = "item_id, on_hand, reserved, max_per_cart, allow_backorder, for_sale";
+
+    /**
+     * What the count {@code p} makes of the stock row {@code s}. It first settles what is owed, or what unpaid orders have if
+     * it includes those. It does not settle both, because paid orders are served first: the unpaid ones are those that are owed.
+     */
+    static final String COUNTED =
+            "p.on_hand - greatest(-s.on_hand, CASE WHEN p.includes_pending THEN s.pending ELSE 0 END)";
+
     /** The stock row {@code s} once the pending count {@code p} is applied. Units sold since its base stay sold. */
     private static final String AFTERWARDS = """
-            CASE WHEN p.on_hand IS NULL THEN s.on_hand WHEN p.base IS NULL THEN p.on_hand
-                ELSE greatest(0, s.on_hand + p.on_hand - p.base) END AS on_hand,
-            CASE WHEN p.cap IS NULL THEN s.max_per_cart ELSE nullif(p.cap, 0) END AS max_per_cart""";
+            CASE WHEN p.on_hand IS NULL THEN s.on_hand WHEN p.base IS NULL THEN %s
+                ELSE s.on_hand + p.on_hand - p.base END AS on_hand, s.reserved, s.pending,
+            CASE WHEN p.cap IS NULL THEN s.max_per_cart ELSE nullif(p.cap, 0) END AS max_per_cart,
+            coalesce(p.allow_backorder, s.allow_backorder) AS allow_backorder, coalesce(p.for_sale, s.for_sale) AS for_sale""".formatted(COUNTED);
 
     /** The stock as readers must see it, with the pending counts applied. */
-    public static final String STOCK = """
-            (SELECT s.item_id, reserved, %s
+    static final String STOCK = """
+            (SELECT s.item_id, %s
              FROM inventory.stock s LEFT JOIN LATERAL (
                  SELECT * FROM inventory.pending_counts
-                 WHERE item_id = s.item_id AND EXISTS (SELECT FROM inventory.pending_imports) LIMIT 1) p ON true) stock""".formatted(AFTERWARDS);
+                 WHERE item_id = s.item_id AND EXISTS (SELECT FROM inventory.pending_imports) LIMIT 1) p ON true)""".formatted(AFTERWARDS);
 
     private final JdbcClient jdbc;
     private volatile String sweptTo = "";
@@ -59,16 +70,20 @@ public class PendingCounts {
         return """
                 WITH due AS (%s),
                 next AS (
-                    SELECT p.item_id, s.version + 1 AS version, s.received - s.on_hand AS sold, s.reserved, s.on_hand AS was, %s
+                    SELECT p.item_id, s.version + 1 AS version, s.received - s.on_hand AS sold, s.on_hand AS was, %s
                     FROM due p, LATERAL (SELECT * FROM inventory.stock WHERE item_id = p.item_id FOR NO KEY UPDATE) s),
                 outbox AS (
-                    INSERT INTO inventory.stock_changes (item_id, version, delta, received, on_hand, reserved, max_per_cart)
-                    SELECT item_id, version, on_hand - was, on_hand + sold, on_hand, reserved, max_per_cart FROM next)
-                INSERT INTO inventory.stock (item_id, version, received, on_hand, max_per_cart)
-                SELECT item_id, version, on_hand + sold, on_hand, max_per_cart FROM next
+                    INSERT INTO inventory.stock_changes
+                        (item_id, version, delta, received, on_hand, reserved, pending, max_per_cart, allow_backorder, for_sale)
+                    SELECT item_id, version, on_hand - was, on_hand + sold, on_hand, reserved, pending, max_per_cart,
+                        allow_backorder, for_sale FROM next)
+                INSERT INTO inventory.stock AS t (item_id, version, received, on_hand, max_per_cart, allow_backorder, for_sale)
+                SELECT item_id, version, on_hand + sold, on_hand, max_per_cart, allow_backorder, for_sale FROM next
                 ON CONFLICT (item_id) DO UPDATE SET version = excluded.version, received = excluded.received,
-                    on_hand = excluded.on_hand, max_per_cart = excluded.max_per_cart
-                RETURNING item_id, on_hand, reserved, max_per_cart""".formatted(statement, AFTERWARDS);
+                    on_hand = excluded.on_hand, max_per_cart = excluded.max_per_cart,
+                    allow_backorder = excluded.allow_backorder, for_sale = excluded.for_sale,
+                    may_owe = t.may_owe OR excluded.allow_backorder OR excluded.on_hand < 0
+                RETURNING %s""".formatted(statement, AFTERWARDS, LEVEL);
     }
 
     boolean any() {

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
@@ -43,7 +44,7 @@ final class StagedCounts {
     private final List<CountSource.BadRow> badRows = new ArrayList<>();
     final CountSource.Reading reading;
     boolean hasExpected;
-    private boolean hasCaps;
+    private boolean hasSettings;
     private boolean hasNoCount;
 
     /** Call it in a transaction, at whose end the table is dropped. */
@@ -52,7 +53,8 @@ final class StagedCounts {
         this.placeName = source.placeName();
         jdbc.sql("""
                 CREATE TEMPORARY TABLE counts
-                    (place bigint, item_id text COLLATE "C", on_hand bigint, expected bigint, cap integer, location bigint)
+                    (place bigint, item_id text COLLATE "C", on_hand bigint, expected bigint, location bigint,
+                     cap integer, allow_backorder integer, for_sale integer)
                 ON COMMIT DROP;
                 CREATE TEMPORARY TABLE bad_rows (place bigint, item_id text COLLATE "C") ON COMMIT DROP""").update();
         CountSource.Reading read = source.read(this::add, this::addBad);
@@ -101,7 +103,7 @@ final class StagedCounts {
     private void add(Count count) {
         hasExpected |= count.expected() != null;
         hasNoCount |= count.onHand() == null;
-        hasCaps |= count.cap() != null;
+        hasSettings |= !count.settings().equals(Count.Settings.UNCHANGED);
         chunk.add(count);
         if (chunk.size() == CHUNK) {
             insert();
@@ -110,18 +112,27 @@ final class StagedCounts {
 
     private void insert() {
         jdbc.sql("""
-                INSERT INTO counts SELECT place, item_id, nullif(on_hand, -1), nullif(expected, -1), nullif(cap, -1), location
-                FROM unnest(?::bigint[], ?::text[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[])
-                    u (place, item_id, on_hand, expected, cap, location)""")
+                INSERT INTO counts SELECT place, item_id, nullif(on_hand, -1), nullif(expected, -1), location,
+                    nullif(cap, -1), nullif(allow_backorder, -1), nullif(for_sale, -1)
+                FROM unnest(?::bigint[], ?::text[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[])
+                    u (place, item_id, on_hand, expected, location, cap, allow_backorder, for_sale)""")
                 .params(
                         Script.numbers(chunk, Count::place),
                         Script.texts(chunk, Count::itemId),
                         Script.numbers(chunk, count -> requireNonNullElse(count.onHand(), -1L)),
                         Script.numbers(chunk, count -> requireNonNullElse(count.expected(), -1L)),
-                        Script.numbers(chunk, count -> requireNonNullElse(count.cap(), -1)),
-                        Script.numbers(chunk, Count::location))
+                        Script.numbers(chunk, Count::location),
+                        Script.numbers(
+                                chunk,
+                                count -> requireNonNullElse(count.settings().cap(), -1)),
+                        Script.numbers(chunk, count -> number(count.settings().allowBackorder())),
+                        Script.numbers(chunk, count -> number(count.settings().forSale())))
                 .update();
         chunk.clear();
+    }
+
+    private static long number(@Nullable Boolean flag) {
+        return flag == null ? -1 : flag ? 1 : 0;
     }
 
     /** Rejects an item about which two rows disagree. With a location chosen, its rows at several places add up. */
@@ -143,8 +154,10 @@ final class StagedCounts {
         if (hasExpected) {
             refuseTwo("expected", "expectedOnHand", "");
         }
-        if (hasCaps) {
+        if (hasSettings) {
             refuseTwo("cap", "maxPerCart", "");
+            refuseBoth("allow_backorder", "allowBackorder");
+            refuseBoth("for_sale", "forSale");
         }
     }
 
@@ -168,6 +181,14 @@ final class StagedCounts {
                     found,
                     "has the %s %d here but %d in %s %d; keep one of them"
                             .formatted(name, found.value(), found.firstValue(), placeName, found.firstPlace()));
+        });
+    }
+
+    private void refuseBoth(String column, String name) {
+        differing(column, "").ifPresent(found -> {
+            throw refusal(
+                    found,
+                    "has another %s than in %s %d; keep one of them".formatted(name, placeName, found.firstPlace()));
         });
     }
 

@@ -5,20 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 import dev.cartflow.contracts.Ids;
 import dev.cartflow.contracts.Limits;
 import dev.cartflow.inventory.gate.RecoveryGate;
-import dev.cartflow.inventory.stockfile.CountSource;
-import dev.cartflow.inventory.stockfile.CsvCounts;
 import dev.cartflow.inventory.stockfile.CsvExport;
-import dev.cartflow.inventory.stockfile.CsvOptions;
-import dev.cartflow.inventory.stockfile.JsonCounts;
-import dev.cartflow.inventory.stockfile.StockFileException;
 import dev.cartflow.web.ApiException;
-import dev.cartflow.web.Bodies;
 import dev.cartflow.web.IdempotencyKey;
 import dev.cartflow.web.Page;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.Parameter;
 import io.swagger.v3.oas.annotations.enums.ParameterIn;
-import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.Schema;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -26,7 +19,6 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -40,21 +32,18 @@ import tools.jackson.databind.JsonNode;
 class StockController {
 
     /** The response header that says whether Kafka has the change too, so that it would survive a database restore. */
-    private static final String PUBLISHED = "Cartflow-Published";
+    static final String PUBLISHED = "Cartflow-Published";
 
     record Availability(String itemId, boolean isAvailable) {}
 
     private final StockQueries queries;
-    private final StockImport imports;
     private final Adjustments adjustments;
 
     private final StockOutbox outbox;
     private final RecoveryGate gate;
 
-    StockController(
-            StockQueries queries, StockImport imports, Adjustments adjustments, StockOutbox outbox, RecoveryGate gate) {
+    StockController(StockQueries queries, Adjustments adjustments, StockOutbox outbox, RecoveryGate gate) {
         this.queries = queries;
-        this.imports = imports;
         this.adjustments = adjustments;
 
         this.outbox = outbox;
@@ -96,59 +85,6 @@ class StockController {
         }
     }
 
-    @PostMapping(
-            path = "/api/stock",
-            consumes = {"application/json", "text/*", "application/vnd.ms-excel", "application/octet-stream"})
-    @Operation(
-            summary = "Set counts and caps, all or nothing",
-            description =
-                    "An element may also have maxPerCart (null removes the cap) and expectedOnHand (409 STALE_COUNT if that is not the count).",
-            requestBody =
-                    @io.swagger.v3.oas.annotations.parameters.RequestBody(
-                            content = {
-                                @Content(
-                                        mediaType = "application/json",
-                                        schema = @Schema(example = "[{\"itemId\":\"85123A\",\"onHand\":10}]")),
-                                @Content(
-                                        mediaType = "text/csv",
-                                        schema = @Schema(type = "string", example = "itemId,onHand\n85123A,10"))
-                            }))
-    StockImport.Summary set(
-            HttpServletRequest request,
-            HttpServletResponse response,
-            @RequestParam(defaultValue = "false") boolean dryRun,
-            @RequestParam(required = false) @Nullable String idColumn,
-            @RequestParam(required = false) @Nullable String countColumn,
-            @Parameter(description = "A location's name, or * for the sum of all")
-                    @RequestParam(required = false)
-                    @Nullable
-                    String location,
-            @RequestParam(defaultValue = "false") boolean skipBadRows)
-            throws IOException {
-        CsvOptions options = new CsvOptions(idColumn, countColumn, location, skipBadRows);
-        MediaType type = MediaType.parseMediaType(requireNonNullElse(request.getContentType(), "text/csv"));
-        boolean isJson = type.isCompatibleWith(MediaType.APPLICATION_JSON);
-        if (isJson && !options.equals(CsvOptions.NONE)) {
-            throw ApiException.invalid(
-                    null, "idColumn, countColumn, location and skipBadRows are for a CSV file, not JSON");
-        }
-        if (!dryRun) {
-            gate.awaitWritable();
-        }
-
-        try {
-            byte[] file = Bodies.read(request, Limits.STOCK_FILE_BYTES, "A stock file");
-            CountSource source = isJson ? new JsonCounts(file) : new CsvCounts(file, type.getCharset(), options);
-            StockImport.Summary summary = imports.run(source, location != null, dryRun);
-            if (!dryRun) {
-                response.setHeader(PUBLISHED, Boolean.toString(imports.finish() && outbox.publishAll()));
-            }
-            return summary;
-        } catch (StockFileException e) {
-            throw ApiException.invalid(null, e.getMessage()).with(e.placeName(), e.place());
-        }
-    }
-
     @PostMapping("/api/stock/adjustments")
     @Operation(summary = "Add to or take from a count, once per Idempotency-Key")
     StockItem adjust(
@@ -176,11 +112,11 @@ class StockController {
     }
 
     @GetMapping("/inventory/{*itemId}")
-    @Operation(summary = "Whether at least one unit is available")
+    @Operation(summary = "Whether at least one unit can be added to a cart")
     Availability availability(@PathVariable String itemId) {
         // The captured path starts with its slash.
         String id = Ids.itemId(itemId.isEmpty() ? itemId : itemId.substring(1));
         return new Availability(
-                id, queries.page(List.of(id), "", 1).items().stream().anyMatch(item -> item.available() > 0));
+                id, queries.page(List.of(id), "", 1).items().stream().anyMatch(StockItem::canBeAdded));
     }
 }

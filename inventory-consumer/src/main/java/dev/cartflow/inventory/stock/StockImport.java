@@ -2,7 +2,6 @@ package dev.cartflow.inventory.stock;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cartflow.contracts.Limits;
 import dev.cartflow.inventory.gate.RecoveryGate;
 import dev.cartflow.inventory.stockfile.CountSource;
@@ -11,7 +10,6 @@ import dev.cartflow.web.ApiException;
 import java.sql.SQLException;
 import java.util.List;
 import javax.sql.DataSource;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.dao.DataAccessException;
@@ -22,25 +20,33 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 import org.springframework.transaction.support.TransactionTemplate;
 
-/** Sets counts and caps, all or nothing. */
+/** Sets counts and settings, all or nothing. */
 @Component
 class StockImport {
     private static final Logger log = LoggerFactory.getLogger(StockImport.class);
-    private static final int CHANGES_SHOWN = 1_000;
     private static final int STALE_SHOWN = 100;
 
-    /** {@code on_hand} and {@code cap} are null where they stay as they are. An unknown item has no {@code old_count}. */
+    /**
+     * {@code on_hand} is the imported count, and {@code new_count} what it leaves once orders are deducted. That and the settings are
+     * null where they stay as they are. An unknown item has no {@code old_count}, and needs no count if it allows backorders.
+     */
     private static final String CHANGES = """
             CREATE TEMPORARY TABLE changes ON COMMIT DROP AS
-            SELECT c.item_id, c.place, c.expected, stock.on_hand AS old_count, nullif(c.on_hand, stock.on_hand) AS on_hand,
-                nullif(c.cap, coalesce(stock.max_per_cart, 0)) AS cap
-            FROM (SELECT item_id, min(place) AS place, sum(on_hand)::bigint AS on_hand, max(expected) AS expected, max(cap) AS cap
-                  FROM (SELECT item_id, min(place) AS place, max(on_hand) AS on_hand, max(expected) AS expected, max(cap) AS cap
-                        FROM counts GROUP BY item_id, location) located
-                  GROUP BY item_id) c LEFT JOIN %s USING (item_id)""".formatted(PendingCounts.STOCK);
+            SELECT *, num_nonnulls(new_count, cap, allow_backorder, for_sale) > 0 AS differs FROM (
+                SELECT item_id, p.place, p.expected, p.on_hand, p.includes_pending, s.pending, s.on_hand AS old_count,
+                    CASE WHEN s.on_hand IS NOT NULL THEN nullif(%s, s.on_hand)
+                         WHEN p.on_hand IS NOT NULL OR p.allow_backorder THEN coalesce(p.on_hand, 0) END AS new_count,
+                    nullif(p.cap, coalesce(s.max_per_cart, 0)) AS cap,
+                    nullif(p.allow_backorder, coalesce(s.allow_backorder, false)) AS allow_backorder,
+                    nullif(p.for_sale, coalesce(s.for_sale, true)) AS for_sale
+                FROM (SELECT item_id, min(place) AS place, sum(on_hand)::bigint AS on_hand, max(expected) AS expected, max(cap) AS cap,
+                          max(allow_backorder) = 1 AS allow_backorder, max(for_sale) = 1 AS for_sale, {includesPending} AS includes_pending
+                      FROM (SELECT item_id, min(place) AS place, max(on_hand) AS on_hand, max(expected) AS expected, max(cap) AS cap,
+                                max(allow_backorder) AS allow_backorder, max(for_sale) AS for_sale
+                            FROM counts GROUP BY item_id, location) located
+                      GROUP BY item_id) p LEFT JOIN %s s USING (item_id)) compared""".formatted(PendingCounts.COUNTED, PendingCounts.STOCK);
 
-    private static final String DIFFERS = "(on_hand IS NOT NULL OR cap IS NOT NULL)";
-    private static final String CHANGED = "changes WHERE old_count IS NOT NULL AND " + DIFFERS;
+    private static final String CHANGED = "changes WHERE old_count IS NOT NULL AND differs";
     private static final String CHANGED_IDS = "ARRAY(SELECT item_id FROM " + CHANGED + ")";
 
     /** One import at a time compares and writes, so that no other changes a count in between. */
@@ -53,78 +59,81 @@ class StockImport {
 
     private static final String ADD_NEW = """
             WITH added AS (
-                INSERT INTO inventory.stock (item_id, version, on_hand, received, max_per_cart)
-                SELECT item_id, 1, on_hand, on_hand, cap FROM changes WHERE old_count IS NULL ORDER BY item_id
+                INSERT INTO inventory.stock (item_id, version, on_hand, received, max_per_cart, allow_backorder, may_owe, for_sale)
+                SELECT item_id, 1, new_count, new_count, cap, allow_backorder IS TRUE, allow_backorder IS TRUE, for_sale IS NOT FALSE
+                FROM changes WHERE old_count IS NULL ORDER BY item_id
                 RETURNING *)
-            INSERT INTO inventory.stock_changes (item_id, version, delta, received, on_hand, reserved, max_per_cart)
-            SELECT item_id, version, on_hand, received, on_hand, reserved, max_per_cart FROM added""";
+            INSERT INTO inventory.stock_changes
+                (item_id, version, delta, received, on_hand, reserved, max_per_cart, allow_backorder, for_sale)
+            SELECT item_id, version, on_hand, received, on_hand, reserved, max_per_cart, allow_backorder, for_sale FROM added""";
 
     /** In id order, as batches lock the stock. */
     private static final String LOCK =
             "SELECT FROM inventory.stock WHERE item_id = ANY (" + CHANGED_IDS + ") ORDER BY item_id FOR NO KEY UPDATE";
 
-    private static final String APPLY =
-            PendingCounts.apply("SELECT item_id, on_hand, NULL::bigint AS base, cap FROM " + CHANGED);
+    /** In the form of {@code pending_counts}, with the given base. */
+    private static final String COUNTS = """
+            SELECT item_id, CASE WHEN new_count IS NOT NULL THEN on_hand END AS on_hand, %s AS base,
+                cap, includes_pending, allow_backorder, for_sale FROM\s""" + CHANGED;
 
-    private static final String APPLY_LARGE =
-            "INSERT INTO inventory.pending_counts SELECT item_id, on_hand, expected, cap FROM " + CHANGED
-                    + " ORDER BY item_id; INSERT INTO inventory.pending_imports DEFAULT VALUES";
+    private static final String APPLY = PendingCounts.apply(COUNTS.formatted("NULL::bigint"));
 
-    private static final String STALE =
-            "SELECT item_id, expected AS expected_on_hand, now AS on_hand FROM (%s) c WHERE expected <> now ORDER BY item_id LIMIT "
-                    + STALE_SHOWN;
+    /** A recount is stored as a difference, so that it keeps what is sold until it is copied. */
+    private static final String APPLY_LARGE = "INSERT INTO inventory.pending_counts "
+            + COUNTS.formatted("CASE WHEN expected IS NOT NULL THEN on_hand - (new_count - old_count) END")
+            + " ORDER BY item_id; INSERT INTO inventory.pending_imports DEFAULT VALUES";
 
-    /** {@code maxPerCart} is present if it changes, and is 0 if the cap is removed. */
-    record Change(
-            String itemId,
-            @Nullable Long from,
-            long to,
+    private static final String STALE = """
+            SELECT item_id, expected AS expected_on_hand, greatest(0, now) AS on_hand FROM (%s) c
+            WHERE expected <> greatest(0, now) ORDER BY item_id LIMIT\s""" + STALE_SHOWN;
 
-            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
-            Integer maxPerCart) {}
-
-    record Summary(
-            long items,
-            long added,
-            long changed,
-            boolean dryRun,
-            List<Change> changes,
-            @JsonInclude(JsonInclude.Include.NON_NULL) CountSource.@Nullable ColumnsTaken columns,
-            List<CountSource.Skipped> skipped,
-            long skippedCount) {}
+    /** @param includesPending whether the counts still include the units of unpaid orders */
+    record Options(boolean locationIsChosen, boolean includesPending, boolean dryRun) {}
 
     record Stale(String itemId, long expectedOnHand, long onHand) {}
 
     private final JdbcClient jdbc;
     private final TransactionTemplate transactions;
     private final PendingCounts pending;
+    private final UncountedOrders uncounted;
     private final RecoveryGate gate;
 
-    StockImport(DataSource dataSource, TransactionTemplate transactions, PendingCounts pending, RecoveryGate gate) {
+    StockImport(
+            DataSource dataSource,
+            TransactionTemplate transactions,
+            PendingCounts pending,
+            UncountedOrders uncounted,
+            RecoveryGate gate) {
         // The largest file takes longer than the time limit of other queries.
         this.jdbc = JdbcClient.create(new JdbcTemplate(dataSource));
         this.transactions = transactions;
         this.pending = pending;
+        this.uncounted = uncounted;
         this.gate = gate;
     }
 
-    Summary run(CountSource source, boolean locationIsChosen, boolean dryRun) {
+    ImportSummary run(CountSource source, Options options) {
+        boolean dryRun = options.dryRun();
+        if (options.includesPending()) {
+            uncounted.countAll();
+        }
         if (!dryRun) {
             pending.copyAll();
         }
         return requireNonNull(transactions.execute(transaction -> {
             StagedCounts staged = new StagedCounts(jdbc, source);
-            staged.refuseConflicts(locationIsChosen);
+            staged.refuseConflicts(options.locationIsChosen());
             if (!dryRun) {
                 takeTurn();
                 gate.requireVerified();
             }
-            jdbc.sql(CHANGES).update();
+            jdbc.sql(CHANGES.replace("{includesPending}", Boolean.toString(options.includesPending())))
+                    .update();
             refuseImpossible(staged);
             if (staged.hasExpected) {
-                refuseStale("SELECT item_id, expected, coalesce(old_count, 0) AS now FROM changes");
+                refuseStale("SELECT item_id, expected, old_count AS now FROM changes");
             }
-            Summary changes = summary(staged.reading, dryRun);
+            ImportSummary changes = ImportSummary.read(jdbc, staged.reading, dryRun);
             if (!dryRun) {
                 apply(changes, staged.hasExpected);
             }
@@ -159,7 +168,7 @@ class StockImport {
         return new ApiException(HttpStatus.SERVICE_UNAVAILABLE, "BUSY", "Another stock import is still running");
     }
 
-    private void apply(Summary changes, boolean hasExpected) {
+    private void apply(ImportSummary changes, boolean hasExpected) {
         boolean large = changes.added() + changes.changed() > PendingCounts.STEP;
         if (large && pending.any()) {
             throw busy();
@@ -181,7 +190,7 @@ class StockImport {
 
     private void refuseImpossible(StagedCounts staged) {
         jdbc.sql(
-                        "SELECT place, item_id, on_hand IS NULL FROM changes WHERE (on_hand IS NULL AND old_count IS NULL) OR on_hand > ? ORDER BY place LIMIT 1")
+                        "SELECT place, item_id, on_hand IS NULL FROM changes WHERE (new_count IS NULL AND old_count IS NULL) OR on_hand > ? ORDER BY place LIMIT 1")
                 .param(Limits.ON_HAND)
                 .query((RowCallbackHandler) row -> {
                     throw staged.refusal(
@@ -205,30 +214,5 @@ class StockImport {
                             stale.size() > 1 ? ", and it is not the only one" : "");
             throw new ApiException(HttpStatus.CONFLICT, "STALE_COUNT", detail).with("stale", stale);
         }
-    }
-
-    private Summary summary(CountSource.Reading reading, boolean dryRun) {
-        List<Change> changes = jdbc.sql(
-                        "SELECT item_id, old_count, coalesce(on_hand, old_count), cap FROM changes WHERE " + DIFFERS
-                                + " ORDER BY item_id LIMIT ?")
-                .param(CHANGES_SHOWN)
-                .query((row, number) -> new Change(
-                        row.getString(1),
-                        row.getObject(2, Long.class),
-                        row.getLong(3),
-                        row.getObject(4, Integer.class)))
-                .list();
-        return jdbc.sql("SELECT count(*), count(*) - count(old_count), count(old_count) FILTER (WHERE " + DIFFERS
-                        + ") FROM changes")
-                .query((row, number) -> new Summary(
-                        row.getLong(1),
-                        row.getLong(2),
-                        row.getLong(3),
-                        dryRun,
-                        changes,
-                        reading.columns(),
-                        reading.skipped(),
-                        reading.skippedCount()))
-                .single();
     }
 }

@@ -142,14 +142,19 @@ final class StockOutbox extends Chores {
     private static StockChange change(ResultSet row) throws SQLException {
         String key = row.getString("idempotency_key");
         String refusal = row.getString("refusal");
+        StockItem item = StockItem.read(row);
         return new StockChange(
-                row.getString("item_id"),
+                item.itemId(),
                 row.getLong("version"),
                 row.getLong("delta"),
                 row.getLong("received"),
-                row.getLong("on_hand"),
-                row.getLong("reserved"),
-                row.getObject("max_per_cart", Integer.class),
+                item.onHand(),
+                item.reserved(),
+                item.pending(),
+                item.owed(),
+                item.maxPerCart(),
+                item.allowBackorder(),
+                item.forSale(),
                 key == null
                         ? null
                         : new StockChange.Adjustment(

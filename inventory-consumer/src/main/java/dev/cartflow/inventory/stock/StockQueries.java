@@ -2,18 +2,11 @@ package dev.cartflow.inventory.stock;
 
 import dev.cartflow.web.Page;
 import java.util.List;
-import org.springframework.jdbc.core.RowMapper;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
 @Component
 class StockQueries {
-    static final RowMapper<StockItem> ITEM = (row, number) -> StockItem.of(
-            row.getString("item_id"),
-            row.getLong("on_hand"),
-            row.getLong("reserved"),
-            row.getObject("max_per_cart", Integer.class));
-
     private final JdbcClient jdbc;
 
     StockQueries(JdbcClient jdbc) {
@@ -23,12 +16,12 @@ class StockQueries {
     /** Lists the given items, or all if none is given. */
     Page<StockItem> page(List<String> itemIds, String after, int limit) {
         String filter = itemIds.isEmpty() ? "" : "AND item_id = ANY (:items)";
-        List<StockItem> rows = jdbc.sql("SELECT * FROM " + PendingCounts.STOCK + " WHERE item_id > :after " + filter
-                        + " ORDER BY item_id LIMIT :limit")
+        List<StockItem> rows = jdbc.sql("SELECT * FROM " + PendingCounts.STOCK + " stock WHERE item_id > :after "
+                        + filter + " ORDER BY item_id LIMIT :limit")
                 .param("after", after)
                 .param("items", itemIds.toArray(String[]::new))
                 .param("limit", limit + 1)
-                .query(ITEM)
+                .query((row, number) -> StockItem.read(row))
                 .list();
         return Page.of(rows, limit, StockItem::itemId);
     }

@@ -9,6 +9,16 @@ import java.util.stream.Stream;
 
 /** Parses and validates the id and count cells of a row. */
 final class Cells {
+    /** These stand for a workbook's cells that have no usable text. XML cannot hold the character that starts them. */
+    static final String NO_RESULT = "\0a formula with no saved result; open the workbook in a spreadsheet and save it";
+
+    static final String DATE = "\0a date; format the column as text and enter it again";
+
+    private static final Pattern ERROR = Pattern.compile("#(N/A|NAME\\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)");
+
+    /** Shopify puts an apostrophe before a SKU of digits, so that a spreadsheet keeps it as text. */
+    private static final Pattern DIGITS = Pattern.compile("'*\\d+");
+
     /** A long number that a spreadsheet has rounded to scientific notation. */
     private static final Pattern MANGLED = Pattern.compile("\\d([.,]\\d+)?[eE]\\+\\d+");
 
@@ -28,12 +38,16 @@ final class Cells {
 
     /** Escapes an id with an apostrophe, so that a spreadsheet does not evaluate it and an import accepts it. */
     static String guard(String itemId) {
-        return needsGuard(itemId) ? "'" + itemId : itemId;
+        return needsGuard(itemId) || isGuarded(itemId) ? "'" + itemId : itemId;
+    }
+
+    private static boolean isGuarded(String cell) {
+        return cell.startsWith("'") && (needsGuard(cell) || DIGITS.matcher(cell).matches());
     }
 
     private static boolean needsGuard(String text) {
         String bare = text.replaceFirst("^'+", "");
-        return Stream.of(FORMULA, MANGLED, TOTAL, INVISIBLE_EDGE)
+        return Stream.of(FORMULA, ERROR, MANGLED, TOTAL, INVISIBLE_EDGE)
                 .anyMatch(pattern -> pattern.matcher(bare).matches());
     }
 
@@ -43,7 +57,8 @@ final class Cells {
 
     /** The id as typed: {@code 00123} and {@code 17012E} are not numbers. */
     static String itemId(String cell, long line) {
-        boolean guarded = cell.startsWith("'") && needsGuard(cell.substring(1));
+        refuseUnusable("id", cell, line);
+        boolean guarded = isGuarded(cell);
         String id = guarded ? cell.substring(1) : cell;
         try {
             Ids.itemId(id);
@@ -65,7 +80,17 @@ final class Cells {
         return id;
     }
 
+    private static void refuseUnusable(String what, String cell, long line) {
+        if (cell.equals(NO_RESULT) || cell.equals(DATE)) {
+            throw StockFileException.atLine(line, "the " + what + " is " + cell.substring(1));
+        }
+        if (cell.startsWith("#") && ERROR.matcher(cell).matches()) {
+            throw StockFileException.atLine(line, "the " + what + " is a spreadsheet's error, " + cell);
+        }
+    }
+
     static long count(String cell, long line) {
+        refuseUnusable("count", cell, line);
         String text = cell.length() > MAX_COUNT_CHARS ? "" : cell.replaceAll("^\\h*\\+?|\\h+$", "");
         if (AMBIGUOUS.matcher(text).matches()) {
             throw StockFileException.atLine(

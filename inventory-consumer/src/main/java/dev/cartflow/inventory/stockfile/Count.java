@@ -6,7 +6,6 @@ import org.jspecify.annotations.Nullable;
  * What a line or an array element says about one item. A null field leaves the stored value unchanged.
  *
  * @param expected the count that the item must have now
- * @param cap the item's own cap on a line, or {@link #NO_CAP}
  * @param location a digest of the row's location, or 0
  */
 public record Count(
@@ -14,7 +13,15 @@ public record Count(
         String itemId,
         @Nullable Long onHand,
         @Nullable Long expected,
-        @Nullable Integer cap,
+        Settings settings,
         long location) {
-    public static final int NO_CAP = 0;
+
+    /** @param cap the most units that one cart may have, or {@link #NO_CAP} */
+    public record Settings(
+            @Nullable Integer cap,
+            @Nullable Boolean allowBackorder,
+            @Nullable Boolean forSale) {
+        public static final int NO_CAP = 0;
+        public static final Settings UNCHANGED = new Settings(null, null, null);
+    }
 }

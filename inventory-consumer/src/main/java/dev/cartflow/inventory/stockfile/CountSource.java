@@ -12,7 +12,8 @@ public interface CountSource {
             String id,
             String count,
             @Nullable String expected,
-            @Nullable String location) {}
+            @Nullable String location,
+            @Nullable String sheet) {}
 
     record Skipped(long line, String problem) {}
 

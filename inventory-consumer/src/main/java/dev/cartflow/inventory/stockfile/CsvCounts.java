@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 /** Reads a delimited file. Its header row tells the delimiter and the columns, and may stand below a title. */
 public final class CsvCounts implements CountSource {
     private static final String DELIMITERS = ",;\t|";
-    private static final int HEADER_WITHIN_LINES = 100;
     private static final int ROW_CHARS = 256 * 1024;
 
     private record Layout(long line, CSVFormat format, SelectedColumns columns) {}
@@ -63,9 +62,6 @@ public final class CsvCounts implements CountSource {
 
     @Override
     public Reading read(Consumer<Count> counts, Consumer<BadRow> badRows) {
-        if (file.length > 3 && file[0] == 'P' && file[1] == 'K' && file[2] == 3) {
-            throw StockFileException.atLine(1, "this is a workbook or an archive; save it as CSV");
-        }
         RowBound bound = new RowBound(TextFile.open(file, declared));
         BufferedReader text = new BufferedReader(bound);
         Layout layout = header(text, bound);
@@ -85,14 +81,14 @@ public final class CsvCounts implements CountSource {
                     line,
                     "a quote is misplaced or never closed, or the row is longer than " + ROW_CHARS + " characters");
         }
-        return rows.finish(layout.line());
+        return rows.finish(layout.line(), null);
     }
 
     private Layout header(BufferedReader text, RowBound bound) {
         int line = 1;
-        StockFileException nearest = null;
+        HeaderSearch search = new HeaderSearch(options);
         try {
-            for (String row = text.readLine(); row != null && line <= HEADER_WITHIN_LINES; row = text.readLine()) {
+            for (String row = text.readLine(); row != null && line <= HeaderSearch.LINES; row = text.readLine()) {
                 bound.chars = 0;
                 for (int i = 0; i < DELIMITERS.length(); i++) {
                     CSVFormat format = CSVFormat.RFC4180
@@ -100,25 +96,17 @@ public final class CsvCounts implements CountSource {
                             .setDelimiter(DELIMITERS.charAt(i))
                             .setIgnoreSurroundingSpaces(true)
                             .get();
-                    Header header = new Header(cells(row, format));
-                    SelectedColumns columns = SelectedColumns.find(header, options, line);
+                    SelectedColumns columns = search.offer(cells(row, format), line);
                     if (columns != null) {
                         return new Layout(line, format, columns);
                     }
-                    String lack = nearest == null ? SelectedColumns.lack(header, options) : null;
-                    nearest = lack == null ? nearest : StockFileException.atLine(line, lack);
                 }
                 line++;
             }
         } catch (IOException e) {
             throw StockFileException.atLine(line, "the row is longer than " + ROW_CHARS + " characters");
         }
-        throw nearest != null
-                ? nearest
-                : StockFileException.atLine(
-                        1,
-                        "no header row names an id column (itemId, SKU, StockCode) and a count column (onHand, Qty, Quantity); add one above the items, or name yours with "
-                                + CsvOptions.ID + " and " + CsvOptions.COUNT);
+        throw search.failure();
     }
 
     private static List<String> cells(String row, CSVFormat format) {

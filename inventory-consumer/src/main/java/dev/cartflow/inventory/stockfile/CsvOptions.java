@@ -15,10 +15,11 @@ public record CsvOptions(
     public static final CsvOptions NONE = new CsvOptions(null, null, null, false);
 
     /** Messages name each option both as a command-line flag and as a query parameter. */
-    static final String ID = "--id-column (idColumn)";
+    public static final String ID = "--id-column (idColumn)";
 
     static final String COUNT = "--count-column (countColumn)";
     public static final String LOCATION = "--location (location)";
+    static final String SHEET = "--sheet (sheet)";
     static final String SKIP = "--skip-bad-rows (skipBadRows=true)";
 
     public boolean sumsLocations() {

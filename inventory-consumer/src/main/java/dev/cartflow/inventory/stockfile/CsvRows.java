@@ -25,6 +25,8 @@ final class CsvRows {
     private final CsvOptions options;
     private final Consumer<CountSource.BadRow> badRows;
     private final boolean isForm;
+    private final ShopConventions conventions;
+    private final RivalColumns rivals;
     private final List<CountSource.Skipped> skipped = new ArrayList<>();
     private final Set<String> otherLocations = new LinkedHashSet<>();
     private long skippedCount;
@@ -37,13 +39,15 @@ final class CsvRows {
         this.columns = columns;
         this.options = options;
         this.isForm = columns.isForm();
+        this.conventions = new ShopConventions(columns, options);
+        this.rivals = new RivalColumns(columns, options);
     }
 
     /** Null for a row that gives no count. */
     @Nullable
     Count read(List<String> row, long line) {
         String count = cell(row, columns.count());
-        if (row.stream().allMatch(cell -> cell.isBlank() || cell.equals(CTRL_Z))
+        if (row.stream().allMatch(cell -> cell.isBlank() || cell.equals(CTRL_Z) || cell.equals(Cells.NO_RESULT))
                 || (!count.isEmpty()
                         && !Character.isDigit(count.charAt(0))
                         && columns.header().isRepeatedBy(row))
@@ -52,6 +56,13 @@ final class CsvRows {
         }
         if (isForm && count.isEmpty()) {
             return unfilled(row, line);
+        }
+        if (conventions.isNotCounted(count)) {
+            list(
+                    line,
+                    "not counted, because the shop tracks no stock for "
+                            + StockFileException.quote(cell(row, columns.id())));
+            return null;
         }
         filledRows++;
         Count read;
@@ -62,11 +73,13 @@ final class CsvRows {
             reportItem(cell(row, columns.id()), line);
             return null;
         }
-        refuseCommitted(cell(row, columns.committed()), line);
+        conventions.checkColumns(row, line);
+        rivals.check(row, requireNonNull(read.onHand()), line);
         return read;
     }
 
-    CountSource.Reading finish(long headerLine) {
+    CountSource.Reading finish(long headerLine, @Nullable String sheet) {
+        rivals.finish(headerLine);
         if (rowsAtLocation == 0 && !otherLocations.isEmpty()) {
             throw StockFileException.atLine(
                     headerLine,
@@ -79,7 +92,7 @@ final class CsvRows {
                     "no row has a new count in " + columns.header().quoted(columns.count())
                             + ". To take the current ones, name their column with " + columns.advice());
         }
-        return new CountSource.Reading(columns.taken(), skipped, skippedCount);
+        return new CountSource.Reading(columns.taken(sheet), skipped, skippedCount);
     }
 
     private boolean isAtTheLocation(List<String> row) {
@@ -113,6 +126,12 @@ final class CsvRows {
                     "the row has " + row.size() + " cells but the header has " + width
                             + "; quote a value that holds the delimiter");
         }
+        if (conventions.hasSeveralIds(row)) {
+            throw StockFileException.atLine(
+                    line,
+                    "the row has one count for several SKUs, " + StockFileException.quote(id)
+                            + "; give each a row of its own");
+        }
         String itemId = Cells.itemId(id, line);
         long onHand = Cells.count(count, line);
         if (Cells.isTotal(id) && onHand == sum) {
@@ -121,7 +140,12 @@ final class CsvRows {
         }
         String expected = cell(row, columns.expected());
         Count read = new Count(
-                line, itemId, onHand, expected.isEmpty() ? null : Cells.count(expected, line), null, location(row));
+                line,
+                itemId,
+                conventions.isDisabled(row) ? 0 : onHand,
+                expected.isEmpty() ? null : Cells.count(expected, line),
+                Count.Settings.UNCHANGED,
+                location(row));
         sum += onHand;
         return read;
     }
@@ -139,8 +163,12 @@ final class CsvRows {
         if (!options.skipBadRows()) {
             throw StockFileException.atLine(bad.place(), bad.problem() + ". To skip such rows, use " + CsvOptions.SKIP);
         }
+        list(bad.place(), bad.problem());
+    }
+
+    private void list(long line, String problem) {
         if (skippedCount++ < CountSource.Reading.LISTED) {
-            skipped.add(new CountSource.Skipped(bad.place(), bad.problem()));
+            skipped.add(new CountSource.Skipped(line, problem));
         }
     }
 
@@ -160,31 +188,24 @@ final class CsvRows {
         }
     }
 
-    private void refuseCommitted(String committed, long line) {
-        if (committed.chars().anyMatch(c -> c >= '1' && c <= '9')) {
-            Header header = columns.header();
-            throw StockFileException.atLine(
-                    line,
-                    "%s includes units that are sold already, as %s shows. Name the column to take with %s"
-                            .formatted(
-                                    header.quoted(columns.count()),
-                                    header.quoted(columns.committed()),
-                                    columns.advice()));
-        }
-    }
-
     /** An empty row of a form has no count, but shows that the item's other rows are not its whole stock. */
     private @Nullable Count unfilled(List<String> row, long line) {
         try {
             return columns.locations().isEmpty()
                     ? null
-                    : new Count(line, Cells.itemId(cell(row, columns.id()), line), null, null, null, location(row));
+                    : new Count(
+                            line,
+                            Cells.itemId(cell(row, columns.id()), line),
+                            null,
+                            null,
+                            Count.Settings.UNCHANGED,
+                            location(row));
         } catch (StockFileException noItem) {
             return null;
         }
     }
 
-    private static String cell(List<String> row, int column) {
+    static String cell(List<String> row, int column) {
         return column >= 0 && column < row.size() ? row.get(column) : "";
     }
 }

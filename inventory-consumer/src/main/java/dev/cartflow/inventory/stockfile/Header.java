@@ -39,7 +39,8 @@ final class Header {
             "onhandquantity",
             "stockonhand",
             "stockqty",
-            "stockquantity");
+            "stockquantity",
+            "variantinventoryqty");
     private static final Set<String> VAGUE_COUNTS =
             Set.of("stock", "instock", "stocklevel", "count", "units", "inventory");
 
@@ -69,6 +70,25 @@ final class Header {
                 || names.get(i).equals("code"));
     }
 
+    /** Whether the column's name says that it has the shop's own codes. */
+    boolean isSku(int column) {
+        return !isDatabaseId(column) && !VAGUE_IDS.contains(names.get(column));
+    }
+
+    boolean isDatabaseId(int column) {
+        return DATABASE_IDS.contains(names.get(column));
+    }
+
+    /** Whether the column holds yes or no, even if as 1 and 0. */
+    boolean isFlag(int column) {
+        return column >= 0 && cell(column).endsWith("?");
+    }
+
+    /** In lower case, with letters and digits only. */
+    String name(int column) {
+        return names.get(column);
+    }
+
     List<Integer> locations(int id, int count) {
         return indexes(
                 i -> i != id && i != count && LOCATIONS.matcher(names.get(i)).matches());
@@ -78,10 +98,8 @@ final class Header {
         return chosen != null ? named(chosen) : first(List.of(COUNTS, VAGUE_COUNTS));
     }
 
-    /** A column whose name ends with "?" holds yes or no, even if as 1 and 0, so it is ignored. */
-    private List<Integer> where(Set<String> known) {
-        return indexes(
-                i -> known.contains(names.get(i)) && !cells.get(i).strip().endsWith("?"));
+    List<Integer> where(Set<String> known) {
+        return indexes(i -> known.contains(names.get(i)) && !isFlag(i));
     }
 
     /** -1 if there is none. */
@@ -119,7 +137,7 @@ final class Header {
                 .orElse(List.of());
     }
 
-    private List<Integer> indexes(IntPredicate test) {
+    List<Integer> indexes(IntPredicate test) {
         return IntStream.range(0, cells.size()).filter(test).boxed().toList();
     }
 

@@ -16,7 +16,7 @@ import tools.jackson.core.ObjectReadContext;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.json.JsonFactory;
 
-/** Reads a JSON array of {@code {"itemId","onHand","expectedOnHand","maxPerCart"}}, one element at a time. */
+/** Reads a JSON array of items' counts and settings, one element at a time. */
 public final class JsonCounts implements CountSource {
     private static final JsonFactory FACTORY = JsonFactory.builder()
             .disable(JsonFactory.Feature.CANONICALIZE_PROPERTY_NAMES)
@@ -27,7 +27,8 @@ public final class JsonCounts implements CountSource {
                     .build())
             .build();
 
-    private static final Set<String> KNOWN = Set.of("itemId", "onHand", "expectedOnHand", "maxPerCart");
+    private static final Set<String> KNOWN =
+            Set.of("itemId", "onHand", "expectedOnHand", "maxPerCart", "allowBackorder", "forSale");
 
     private final byte[] file;
 
@@ -73,6 +74,8 @@ public final class JsonCounts implements CountSource {
         Long onHand = null;
         Long expected = null;
         Integer cap = null;
+        Boolean allowBackorder = null;
+        Boolean forSale = null;
         for (String name = parser.nextName(); name != null; name = parser.nextName()) {
             boolean isNull = parser.nextToken() == JsonToken.VALUE_NULL;
             if (KNOWN.contains(name) && !given.add(name)) {
@@ -83,7 +86,9 @@ public final class JsonCounts implements CountSource {
                 case "onHand" -> onHand = number(parser, 0, Limits.ON_HAND, element);
                 case "expectedOnHand" -> expected = isNull ? null : (Long) number(parser, 0, Limits.ON_HAND, element);
                 case "maxPerCart" ->
-                    cap = isNull ? Count.NO_CAP : (int) number(parser, 1, Limits.LINE_QUANTITY, element);
+                    cap = isNull ? Count.Settings.NO_CAP : (int) number(parser, 1, Limits.LINE_QUANTITY, element);
+                case "allowBackorder" -> allowBackorder = isNull ? null : (Boolean) flag(parser, element);
+                case "forSale" -> forSale = isNull ? null : (Boolean) flag(parser, element);
                 default -> {}
             }
             parser.skipChildren();
@@ -91,14 +96,22 @@ public final class JsonCounts implements CountSource {
         if (itemId == null) {
             throw problem(element, "itemId is required, as a string");
         }
-        if (onHand == null && cap == null) {
+        Count.Settings settings = new Count.Settings(cap, allowBackorder, forSale);
+        if (onHand == null && settings.equals(Count.Settings.UNCHANGED)) {
             throw problem(element, "onHand must be a whole number from 0 to " + Limits.ON_HAND);
         }
         try {
-            return new Count(element, Ids.itemId(itemId), onHand, expected, cap, 0);
+            return new Count(element, Ids.itemId(itemId), onHand, expected, settings, 0);
         } catch (ContractException e) {
             throw problem(element, e.getMessage());
         }
+    }
+
+    private boolean flag(JsonParser parser, long element) {
+        if (!parser.currentToken().isBoolean()) {
+            throw problem(element, parser.currentName() + " must be true or false");
+        }
+        return parser.getBooleanValue();
     }
 
     private long number(JsonParser parser, long least, long most, long element) {

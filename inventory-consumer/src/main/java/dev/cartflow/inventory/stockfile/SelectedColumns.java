@@ -5,12 +5,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The columns that are read. A missing column's index is -1.
- *
- * @param committed the column of units that are sold but still in the count; -1 if the user chose the count column
- */
-record SelectedColumns(Header header, int id, int count, int expected, int committed, List<Integer> locations) {
+/** The columns that are read. A missing column's index is -1. */
+record SelectedColumns(Header header, int id, int count, int expected, List<Integer> locations) {
     /** Null if the row is not a header. */
     static @Nullable SelectedColumns find(Header header, CsvOptions options, long line) {
         List<Integer> ids = header.ids(options.idColumn());
@@ -23,7 +19,6 @@ record SelectedColumns(Header header, int id, int count, int expected, int commi
                 only(ids, "id", CsvOptions.ID, header, line),
                 only(counts, "count", CsvOptions.COUNT, header, line),
                 header.indexOf("expectedonhand"),
-                options.countColumn() == null ? header.indexOf("committed", "committednoteditable") : -1,
                 header.locations(ids.get(0), counts.get(0)));
         if (columns.id == columns.count) {
             throw StockFileException.atLine(line, header.quoted(columns.id) + " cannot be both the id and the count");
@@ -46,9 +41,7 @@ record SelectedColumns(Header header, int id, int count, int expected, int commi
         String lacking =
                 chosen != null ? "column " + StockFileException.quote(chosen) : hasId ? "count column" : "id column";
         return "the header has no " + lacking + ". Name one with " + (hasId ? CsvOptions.COUNT : CsvOptions.ID) + ": "
-                + IntStream.range(0, Math.min(header.width(), 30))
-                        .mapToObj(header::quoted)
-                        .collect(Collectors.joining(", "));
+                + IntStream.range(0, header.width()).mapToObj(header::quoted).collect(Collectors.joining(", "));
     }
 
     /** Whether the count column is one to fill in, so that an empty cell means no new count. */
@@ -66,23 +59,28 @@ record SelectedColumns(Header header, int id, int count, int expected, int commi
         return CsvOptions.COUNT + (available < 0 ? "" : ", such as " + header.quoted(available));
     }
 
-    CountSource.ColumnsTaken taken() {
+    CountSource.ColumnsTaken taken(@Nullable String sheet) {
         return new CountSource.ColumnsTaken(
                 header.cell(id),
                 header.cell(count),
                 expected < 0 ? null : header.cell(expected),
                 locations.isEmpty()
                         ? null
-                        : locations.stream().map(header::cell).collect(Collectors.joining(", ")));
+                        : locations.stream().map(header::cell).collect(Collectors.joining(", ")),
+                sheet);
     }
 
     private static int only(List<Integer> found, String what, String option, Header header, long line) {
         if (found.size() > 1) {
-            throw StockFileException.atLine(
-                    line,
-                    "both %s and %s could be the %s; choose one with %s"
-                            .formatted(header.quoted(found.get(0)), header.quoted(found.get(1)), what, option));
+            throw ambiguous(header, found.get(0), found.get(1), what, option, line);
         }
         return found.get(0);
+    }
+
+    static StockFileException ambiguous(Header header, int one, int other, String what, String option, long line) {
+        return StockFileException.atLine(
+                line,
+                "both %s and %s could be the %s; choose one with %s"
+                        .formatted(header.quoted(one), header.quoted(other), what, option));
     }
 }

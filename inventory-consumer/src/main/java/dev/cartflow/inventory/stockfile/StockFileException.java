@@ -12,10 +12,23 @@ public final class StockFileException extends RuntimeException {
     private final String problem;
 
     public StockFileException(String placeName, long place, String problem) {
-        super(Character.toUpperCase(placeName.charAt(0)) + placeName.substring(1) + " " + place + ": " + problem);
+        this(
+                Character.toUpperCase(placeName.charAt(0)) + placeName.substring(1) + " " + place + ": " + problem,
+                placeName,
+                place,
+                problem);
+    }
+
+    private StockFileException(String message, String placeName, long place, String problem) {
+        super(message);
         this.placeName = placeName;
         this.place = place;
         this.problem = problem;
+    }
+
+    /** For a problem of the file as a whole. */
+    static StockFileException ofFile(String message) {
+        return new StockFileException(message, "line", 1, message);
     }
 
     static StockFileException atLine(long line, String problem) {

@@ -3,6 +3,7 @@ package dev.cartflow.inventory.upkeep;
 import dev.cartflow.inventory.InventorySettings;
 import dev.cartflow.inventory.gate.RecoveryGate;
 import dev.cartflow.inventory.stock.PendingCounts;
+import dev.cartflow.inventory.stock.UncountedOrders;
 import dev.cartflow.messaging.Chores;
 import java.time.Duration;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -23,6 +24,7 @@ final class Sweeper extends Chores {
             DueCarts dueCarts,
             DueOrders dueOrders,
             PendingCounts pendingCounts,
+            UncountedOrders uncountedOrders,
             RecoveryGate gate,
             InventorySettings settings) {
         super("sweeper");
@@ -32,6 +34,7 @@ final class Sweeper extends Chores {
         inSteps(interval, "cancel unpaid orders", () -> gate.isOpen() && dueOrders.expire());
         inSteps(interval, "prune idle carts", () -> gate.isOpen() && dueCarts.pruneIdleCarts());
         inSteps(interval, "finish a stock import", pendingCounts::sweep);
+        inSteps(interval, "count the pending units of older orders", () -> gate.isOpen() && uncountedOrders.step());
         inSteps(
                 interval,
                 "prune stock adjustments",

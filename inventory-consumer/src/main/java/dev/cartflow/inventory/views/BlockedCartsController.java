@@ -5,6 +5,7 @@ import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Ids;
+import dev.cartflow.contracts.LineKey;
 import dev.cartflow.contracts.Order;
 import dev.cartflow.postgres.Inbox;
 import dev.cartflow.web.Page;
@@ -67,7 +68,10 @@ class BlockedCartsController {
         for (int lines = 0; carts.size() < Math.min(size, heads.size()) && lines < LINES_PER_PAGE; ) {
             BlockedCart cart = describe(heads.get(carts.size()));
             carts.add(cart);
-            lines += cart.held().size() + cart.parked().size();
+            lines += cart.held().stream()
+                            .mapToInt(line -> LineKey.size(line.key()))
+                            .sum()
+                    + cart.parked().size();
         }
         return new Page<>(
                 carts, Page.of(heads, carts.size(), Inbox.BlockedKey::key).next());
@@ -79,7 +83,7 @@ class BlockedCartsController {
         List<Order.Item> held = jdbc.sql(
                         "SELECT item_id, quantity FROM inventory.cart_lines WHERE cart_id = ? AND held ORDER BY item_id")
                 .param(head.key())
-                .query(Order.Item.class)
+                .query((row, number) -> Order.Item.ofKey(row.getString(1), row.getInt(2)))
                 .list();
         return new BlockedCart(head.key(), head.since(), head.id(), head.errorId(), head.parkedCount(), parked, held);
     }

@@ -94,7 +94,7 @@ class CartsController {
             versions.put(cartId, row.getLong(2));
             if (row.getString(3) != null) {
                 lines.computeIfAbsent(cartId, id -> new ArrayList<>())
-                        .add(new Line(row.getString(3), row.getInt(4), row.getBoolean(5)));
+                        .add(Line.ofKey(row.getString(3), row.getInt(4), row.getBoolean(5)));
             }
         });
         return versions.entrySet().stream()

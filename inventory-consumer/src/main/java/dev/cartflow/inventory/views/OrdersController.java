@@ -2,7 +2,7 @@ package dev.cartflow.inventory.views;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cartflow.contracts.Ids;
-import dev.cartflow.contracts.Order;
+import dev.cartflow.contracts.LineKey;
 import dev.cartflow.contracts.OrderStatus;
 import dev.cartflow.contracts.Rejection;
 import dev.cartflow.web.ApiException;
@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -33,11 +34,12 @@ class OrdersController {
     private static final String PAGE = """
             SELECT seq, order_id, cart_id, status, placed_at, confirm_by,
                 CASE WHEN lines_before < :lines THEN item_ids END AS item_ids,
-                CASE WHEN lines_before < :lines THEN quantities END AS quantities
-            FROM (SELECT o.*, sum(cardinality(quantities)) OVER (ORDER BY seq DESC) - cardinality(quantities) AS lines_before
+                CASE WHEN lines_before < :lines THEN quantities END AS quantities,
+                CASE WHEN lines_before < :lines THEN cancelled END AS cancelled
+            FROM (SELECT o.*, sum(size) OVER (ORDER BY seq DESC) - size AS lines_before
                   FROM unnest(:statuses::text[]) wanted,
-                      LATERAL (SELECT * FROM inventory.orders WHERE status = wanted AND seq < :after %s
-                               ORDER BY seq DESC LIMIT :limit) o) page
+                      LATERAL (SELECT *, coalesce(line_count, cardinality(quantities)) AS size FROM inventory.orders
+                               WHERE status = wanted AND seq < :after %s ORDER BY seq DESC LIMIT :limit) o) page
             ORDER BY seq DESC LIMIT :limit""";
 
     @Schema(name = "Order")
@@ -51,7 +53,17 @@ class OrdersController {
             @Schema(description = "Present if the checkout had confirmWithin") @Nullable
             Instant confirmBy,
 
-            List<Order.Item> lines) {}
+            List<OrderLine> lines) {}
+
+    @Schema(name = "Item") // Generated clients have a class of this name.
+    record OrderLine(
+            String itemId,
+            @Schema(description = "As ordered") int quantity,
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) Map<String, String> attributes,
+
+            @Schema(description = "Present once CANCEL_LINES has acted on the order, if the line has lost units")
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+            int cancelled) {}
 
     private record Row(long seq, View order) {}
 
@@ -130,19 +142,24 @@ class OrdersController {
 
     /** An order that does not fit the page is returned without lines. */
     private static View view(ResultSet row) throws SQLException {
-        List<Order.Item> lines = new ArrayList<>();
+        OrderStatus status = OrderStatus.valueOf(row.getString("status"));
+        List<OrderLine> lines = new ArrayList<>();
         if (row.getObject("item_ids") != null) {
-            String[] itemIds = (String[]) row.getArray("item_ids").getArray();
+            String[] keys = (String[]) row.getArray("item_ids").getArray();
             Integer[] quantities = (Integer[]) row.getArray("quantities").getArray();
-            for (int i = 0; i < itemIds.length; i++) {
-                lines.add(new Order.Item(itemIds[i], quantities[i]));
+            Integer[] cancelled = row.getObject("cancelled") == null
+                    ? null
+                    : (Integer[]) row.getArray("cancelled").getArray();
+            for (int i = 0; i < keys.length; i++) {
+                int lost = cancelled == null ? 0 : status == OrderStatus.CANCELLED ? quantities[i] : cancelled[i];
+                lines.add(new OrderLine(LineKey.itemId(keys[i]), quantities[i], LineKey.attributes(keys[i]), lost));
             }
         }
         OffsetDateTime confirmBy = row.getObject("confirm_by", OffsetDateTime.class);
         return new View(
                 row.getString("order_id"),
                 row.getString("cart_id"),
-                OrderStatus.valueOf(row.getString("status")),
+                status,
                 row.getObject("placed_at", OffsetDateTime.class).toInstant(),
                 confirmBy == null ? null : confirmBy.toInstant(),
                 lines);

@@ -6,6 +6,7 @@ import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.CartEvent;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandType;
+import dev.cartflow.contracts.Order;
 import dev.cartflow.inventory.carts.Cart;
 import dev.cartflow.inventory.carts.CartRules;
 import dev.cartflow.inventory.carts.Decision;
@@ -18,15 +19,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
 class EventReplayTest {
     private static final List<String> CARTS = List.of("a", "b", "c");
-    private static final List<String> ITEMS = List.of("x", "y", "z");
+    private static final List<String> ITEMS = List.of("x", "y", "made");
     private static final Rules RULES =
-            new CartRules(new Lifetimes(Duration.ofMinutes(3), null, Duration.ofMinutes(6)), 6);
+            new CartRules(new Lifetimes(Duration.ofMinutes(3), Duration.ofMinutes(12), Duration.ofMinutes(6)), 6);
 
     @Property(seed = "17", tries = 300)
     void eventsInAnyOrderAndWithDuplicatesLeaveWhatTheirCommandsDid(@ForAll long seed) {
@@ -60,11 +62,13 @@ class EventReplayTest {
     private static Command command(int number, Random random, WorkingSet shop) {
         int cart = random.nextInt(CARTS.size());
         String item = ITEMS.get(random.nextInt(ITEMS.size()));
-        String order = shop.placed.isEmpty()
-                ? "none"
-                : shop.placed.get(random.nextInt(shop.placed.size())).order().orderId();
+        Map<String, String> attributes = random.nextBoolean() ? Map.of() : Map.of("engraving", "Ada");
+        List<Order.Item> some = List.of(new Order.Item(item, 1, attributes));
+        String order = shop.placed.stream()
+                .filter(placing -> placing.order().cartId().equals(CARTS.get(cart)))
+                .reduce("none", (earlier, placing) -> placing.order().orderId(), (one, other) -> other);
         Action action =
-                switch (random.nextInt(14)) {
+                switch (random.nextInt(22)) {
                     case 0 -> new Action.SetQuantity(item, random.nextInt(4));
                     case 1 -> new Action.OnCart(CommandType.CLEAR_CART);
                     case 2 -> new Action.PendingCheckout(60);
@@ -73,7 +77,11 @@ class EventReplayTest {
                     case 6 -> new Action.OnOrder(CommandType.CANCEL_ORDER, order);
                     case 7 -> new Action.OnCart(CommandType.EXPIRE_HOLDS);
                     case 8 -> new Action.OnCart(CommandType.PRUNE_CART);
-                    default -> new Action.AddItem(item, 1 + random.nextInt(3));
+                    case 9, 10, 11, 12 ->
+                        new Action.OnOrder(CommandType.CANCEL_LINES, order, false, random.nextBoolean(), false, some);
+                    case 13 -> new Action.OnOrder(CommandType.CANCEL_ORDER, order, false, true, true, List.of());
+                    case 14 -> new Action.AddItems(List.of(some.get(0), new Order.Item("made", 2)));
+                    default -> new Action.AddItem(item, 1 + random.nextInt(3), attributes);
                 };
         return new Command("c-" + number, CARTS.get(cart), action);
     }
@@ -81,12 +89,13 @@ class EventReplayTest {
     private static CartEvent decide(Command command, WorkingSet shop, Instant now) {
         Cart cart = shop.cart(command.cartId());
         Decision decision = RULES.decide(command, cart, shop, now);
+        Instant heldSince = cart.heldSince();
         shop.apply(cart, decision, now);
         CartEvent event = decision instanceof Decision.Merged merged
                 ? new Events(now).merged(command, cart, shop.cart(merged.fromCartId()), merged, 0, null)
                 : new Events(now).decided(command, cart, decision, 0, null);
         if (event.order() != null) {
-            shop.place(cart.id(), event.order(), now);
+            shop.place(cart.id(), event.order(), heldSince, now);
         }
         return event;
     }
@@ -98,7 +107,8 @@ class EventReplayTest {
                         .map(cart -> Arrays.asList(cart.version(), cart.allLines(), cart.changedAt(), cart.heldSince()))
                         .toList(),
                 ITEMS.stream()
-                        .map(item -> List.of(shop.stock(item), shop.stock.get(item).returned))
+                        .map(shop.stock::get)
+                        .map(row -> List.of(row.level, row.returned, row.writtenOff, row.pending))
                         .toList(),
                 shop.orders);
     }

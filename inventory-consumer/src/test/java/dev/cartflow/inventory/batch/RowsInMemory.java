@@ -11,10 +11,17 @@ public final class RowsInMemory {
         Stream.of(cartIds).forEach(set::include);
     }
 
+    public long pending(String itemId) {
+        return set.stock.get(itemId).pending;
+    }
+
+    /** An item named "made" allows backorders, and one named "off" is not for sale. */
     public void count(String itemId, long onHand, Integer maxPerCart) {
         StockLevel before = set.stock(itemId);
-        set.stock.put(
-                itemId,
-                new StockRow(itemId, new StockLevel(onHand, before == null ? 0 : before.reserved(), maxPerCart)));
+        long reserved = before == null ? 0 : before.reserved();
+        StockRow row = new StockRow(
+                itemId, new StockLevel(onHand, reserved, maxPerCart, itemId.equals("made"), !itemId.equals("off")));
+        row.pending = before == null ? 0 : pending(itemId);
+        set.stock.put(itemId, row);
     }
 }

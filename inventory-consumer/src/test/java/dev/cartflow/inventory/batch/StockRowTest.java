@@ -6,6 +6,7 @@ import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Line;
+import dev.cartflow.contracts.Order;
 import dev.cartflow.inventory.carts.Cart;
 import dev.cartflow.inventory.carts.CartRules;
 import dev.cartflow.inventory.carts.Decision;
@@ -16,6 +17,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -24,6 +26,7 @@ import org.junit.jupiter.api.Test;
 class StockRowTest {
     private static final String ITEM = "x";
     private static final List<String> CARTS = List.of("held", "expired", "empty");
+    private static final Map<String, String> ENGRAVED = Map.of("engraving", "Ada");
     private static final Rules RULES =
             new CartRules(new Lifetimes(Duration.ofMinutes(3), null, Duration.ofMinutes(6)), 8);
 
@@ -75,11 +78,20 @@ class StockRowTest {
     private static Command command(Random random) {
         int cart = random.nextInt(CARTS.size());
         Action action =
-                switch (random.nextInt(6)) {
+                switch (random.nextInt(8)) {
                     case 0 -> new Action.SetQuantity(ITEM, random.nextInt(6));
                     case 1 -> new Action.OnCart(CommandType.CLEAR_CART);
                     case 2 -> new Action.OnCart(CommandType.CHECKOUT);
                     case 3 -> new Action.MergeCart(CARTS.get((cart + 1 + random.nextInt(2)) % CARTS.size()));
+                    case 4 -> new Action.AddItems(List.of(new Order.Item(ITEM, 1), new Order.Item(ITEM, 2, ENGRAVED)));
+                    case 5 ->
+                        new Action.OnOrder(
+                                CommandType.CANCEL_ORDER,
+                                CARTS.get(cart),
+                                false,
+                                true,
+                                random.nextBoolean(),
+                                List.of());
                     default -> new Action.AddItem(ITEM, 1 + random.nextInt(3));
                 };
         return new Command("c", CARTS.get(cart), action);
@@ -93,12 +105,20 @@ class StockRowTest {
         }
         StockRow row = new StockRow(ITEM, level);
         set.stock.put(ITEM, row);
+        for (String cartId : CARTS) {
+            List<Order.Item> lines = List.of(new Order.Item(ITEM, 2), new Order.Item(ITEM, 1, ENGRAVED));
+            set.place(cartId, new Order(cartId, lines), null, Instant.EPOCH);
+        }
         List<Decision> decisions = new ArrayList<>();
         for (Command command : commands) {
             Cart cart = set.cart(command.cartId());
             Decision decision = RULES.decide(command, cart, set, Instant.EPOCH);
             set.apply(cart, decision, Instant.EPOCH);
-            decisions.add(decision);
+            // A rejection's counts are those that the batch read, which may have fallen since.
+            decisions.add(
+                    decision instanceof Decision.Rejected rejected
+                            ? new Decision.Rejected(rejected.reason())
+                            : decision);
         }
         return new Decided(decisions, row);
     }

@@ -45,15 +45,11 @@ class CartRulesTest {
         String run(String cart, Action action, Long expectedVersion) {
             Decision decision =
                     rules.decide(new Command("c", cart, action, expectedVersion), cart(cart), rows.set, now);
+            Instant heldSince = cart(cart).heldSince();
             rows.set.apply(cart(cart), decision, now);
-            if (action.type() == CommandType.CHECKOUT && decision instanceof Decision.Changed change) {
-                rows.set.place(
-                        cart,
-                        new Order(
-                                Integer.toString(orders++),
-                                change.sold(),
-                                action instanceof Action.PendingCheckout ? now : null),
-                        now);
+            if (decision instanceof Decision.CheckedOut sale) {
+                Instant confirmBy = action instanceof Action.PendingCheckout ? now : null;
+                rows.set.place(cart, new Order(Integer.toString(orders++), sale.lines(), confirmBy), heldSince, now);
             }
             return decision instanceof Decision.Rejected rejected
                     ? rejected.reason().name()
@@ -69,7 +65,8 @@ class CartRulesTest {
         }
     }
 
-    record Step(String cart, String type, String item, int quantity, Long expectedVersion, int minutes) {}
+    /** A line is named by its item, and "#" and its engraving if it has one. A step on an order takes the cart's latest. */
+    record Step(String cart, String type, String line, int quantity, Long expectedVersion, int minutes) {}
 
     @Provide
     Arbitrary<List<Step>> steps() {
@@ -85,9 +82,13 @@ class CartRulesTest {
                                 Tuple.of(2, "MERGE_CART"),
                                 Tuple.of(1, "CONFIRM_ORDER"),
                                 Tuple.of(1, "CANCEL_ORDER"),
+                                Tuple.of(2, "ADD_ITEMS"),
+                                Tuple.of(3, "CANCEL_LINES"),
+                                Tuple.of(1, "WRITE_OFF"),
+                                Tuple.of(2, "RESTORE"),
                                 Tuple.of(1, "EXPIRE_ORDER"),
                                 Tuple.of(2, "COUNT")),
-                        Arbitraries.of("x", "y", "X", "unknown"),
+                        Arbitraries.of("x", "x#1", "x#2", "y", "y#1", "X", "made", "off", "unknown"),
                         Arbitraries.of(0, 1, 1, 2, 3, 5, 8, 13, 999_999, 1_000_000),
                         Arbitraries.longs().between(0, 4).injectNull(0.9),
                         Arbitraries.of(0, 1, 10, 29, 30))
@@ -101,7 +102,7 @@ class CartRulesTest {
     void theRulesAgreeWithAnIndependentModel(@ForAll("steps") List<Step> steps) {
         Shop shop = new Shop();
         ModelShop model = new ModelShop();
-        Map.of("x", 10L, "y", 4L, "X", 3_000_000L).forEach((item, onHand) -> {
+        Map.of("x", 10L, "y", 4L, "X", 3_000_000L, "made", 1L, "off", 9L).forEach((item, onHand) -> {
             shop.count(item, onHand);
             model.onHand.put(item, onHand);
         });
@@ -110,37 +111,58 @@ class CartRulesTest {
         for (Step step : steps) {
             minute += step.minutes();
             shop.now = Instant.ofEpochSecond(minute * 60);
-            int quantity = step.type().equals("ADD_ITEM") ? Math.max(1, step.quantity()) : step.quantity();
+            int quantity = step.type().matches("ADD_.*|CANCEL_LINES") ? Math.max(1, step.quantity()) : step.quantity();
+            Order.Item line = item(step.line(), quantity);
             if (!step.type().equals("COUNT")) {
-                assertThat(shop.run(step.cart(), action(step, quantity), step.expectedVersion()))
+                assertThat(shop.run(
+                                step.cart(),
+                                action(step, line, model.latestOrder(step.cart())),
+                                step.expectedVersion()))
                         .as("%s", step)
                         .isEqualTo(model.run(
-                                step.cart(), step.type(), step.item(), quantity, step.expectedVersion(), minute));
-            } else if (!step.item().equals("unknown")) {
-                shop.count(step.item(), quantity);
-                model.onHand.put(step.item(), (long) quantity);
+                                step.cart(), step.type(), step.line(), quantity, step.expectedVersion(), minute));
+            } else if (!line.itemId().equals("unknown")) {
+                shop.count(line.itemId(), quantity);
+                model.onHand.put(line.itemId(), (long) quantity);
             }
+
             Cart cart = shop.cart(step.cart());
             assertThat(cart.allLines().stream()
-                            .map(line -> line.itemId() + "=" + line.quantity() + "/" + line.held())
+                            .map(held -> held.key().replace("\1engraving\1", "#") + "=" + held.quantity() + "/"
+                                    + held.held())
                             .toList())
                     .hasToString(model.describe(step.cart()));
             assertThat(cart.version()).isEqualTo(model.version(step.cart()));
             assertThat(cart.heldLines())
                     .isEqualTo(cart.allLines().stream().filter(Line::held).count());
-            model.onHand.forEach((item, onHand) -> assertThat(shop.rows.set.stock(item))
-                    .isEqualTo(new StockLevel(onHand, model.reserved(item), model.caps.get(item))));
+            model.onHand.forEach((item, onHand) -> {
+                StockLevel level = shop.rows.set.stock(item);
+                assertThat(List.of(level.onHand(), level.reserved(), shop.rows.pending(item)))
+                        .containsExactly(onHand, model.reserved(item), model.pending(item));
+            });
         }
     }
 
-    private static Action action(Step step, int quantity) {
+    private static Order.Item item(String line, int quantity) {
+        String[] parts = line.split("#", -1);
+        return new Order.Item(parts[0], quantity, parts.length == 1 ? Map.of() : Map.of("engraving", parts[1]));
+    }
+
+    private static Action action(Step step, Order.Item line, int orderNumber) {
+        String order = Integer.toString(orderNumber);
         return switch (step.type()) {
-            case "ADD_ITEM" -> new Action.AddItem(step.item(), quantity);
-            case "SET_QUANTITY" -> new Action.SetQuantity(step.item(), quantity);
-            case "REMOVE_ITEM" -> new Action.RemoveItem(step.item());
-            case "CHECKOUT" -> quantity > 1 ? new Action.PendingCheckout(60) : new Action.OnCart(CommandType.CHECKOUT);
+            case "ADD_ITEM" -> new Action.AddItem(line.itemId(), line.quantity(), line.attributes());
+            case "ADD_ITEMS" -> new Action.AddItems(List.of(line, item(ModelShop.IN_EVERY_BUNDLE, 1)));
+            case "SET_QUANTITY" -> new Action.SetQuantity(line.itemId(), line.quantity(), line.attributes());
+            case "REMOVE_ITEM" -> new Action.RemoveItem(line.itemId(), line.attributes());
+            case "CHECKOUT" ->
+                line.quantity() > 1 ? new Action.PendingCheckout(1) : new Action.OnCart(CommandType.CHECKOUT);
             case "CONFIRM_ORDER", "CANCEL_ORDER", "EXPIRE_ORDER" ->
-                new Action.OnOrder(CommandType.valueOf(step.type()), Integer.toString(quantity));
+                new Action.OnOrder(CommandType.valueOf(step.type()), order);
+            case "CANCEL_LINES" ->
+                new Action.OnOrder(CommandType.CANCEL_LINES, order, false, true, false, List.of(line));
+            case "WRITE_OFF" -> new Action.OnOrder(CommandType.CANCEL_ORDER, order, false, false, false, List.of());
+            case "RESTORE" -> new Action.OnOrder(CommandType.CANCEL_ORDER, order, false, true, true, List.of());
             case "MERGE_CART" -> new Action.MergeCart(ModelShop.otherThan(step.cart()));
             default -> new Action.OnCart(CommandType.valueOf(step.type()));
         };
@@ -162,9 +184,10 @@ class CartRulesTest {
                         new Command("c", "a", new Action.MergeCart("b")), shop.cart("a"), shop.rows.set, shop.now))
                 .isEqualTo(new Decision.Merged(
                         "b",
-                        List.of(new Line("i1", 2, true)),
-                        List.of(new Decision.StockMove("i5000", -2, 0)),
-                        List.of(new Order.Item("i5000", 2))));
+                        new Decision.Intake(
+                                List.of(new Line("i1", 2, true)),
+                                List.of(new Decision.StockMove("i5000", -2, 0)),
+                                List.of(new Order.Item("i5000", 2)))));
     }
 
     @Test
@@ -178,7 +201,7 @@ class CartRulesTest {
 
         assertThat(shop.run(CommandType.CHECKOUT)).isEqualTo("OUT_OF_STOCK");
         assertThat(Stream.of("x", "y").map(shop.rows.set::stock))
-                .containsExactly(new StockLevel(5, 1, 6), new StockLevel(3, 4));
+                .containsExactly(new StockLevel(5, 1, 6, false, true), new StockLevel(3, 4));
     }
 
     @Test

@@ -7,9 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /** The contract, written again as plainly as possible. It keeps no totals: what is reserved is counted each time. */
 final class ModelShop {
+    static final String IN_EVERY_BUNDLE = "x#2";
+
     final Map<String, Long> onHand = new HashMap<>();
     private final Map<String, Map<String, Integer>> quantities = new HashMap<>();
     private final Map<String, Set<String>> holds = new HashMap<>();
@@ -25,6 +29,7 @@ final class ModelShop {
         String cart;
         String status;
         Map<String, Integer> lines;
+        long holdingSince;
     }
 
     private Map<String, Integer> lines(String cart) {
@@ -35,11 +40,40 @@ final class ModelShop {
         return holds.computeIfAbsent(cart, id -> new HashSet<>());
     }
 
-    long reserved(String item) {
-        return holds.keySet().stream()
-                .filter(cart -> held(cart).contains(item))
-                .mapToLong(cart -> lines(cart).get(item))
+    private static String item(String line) {
+        return line.replaceFirst("#.*", "");
+    }
+
+    private static long units(Map<String, Integer> lines, String item, Predicate<String> counts) {
+        return lines.keySet().stream()
+                .filter(line -> item(line).equals(item) && counts.test(line))
+                .mapToLong(lines::get)
                 .sum();
+    }
+
+    long reserved(String item) {
+        return List.copyOf(holds.keySet()).stream()
+                .mapToLong(cart -> units(lines(cart), item, held(cart)::contains))
+                .sum();
+    }
+
+    long pending(String item) {
+        return sales.stream()
+                .filter(sale -> sale.status.equals("PENDING"))
+                .mapToLong(sale -> units(sale.lines, item, any -> true))
+                .sum();
+    }
+
+    private long free(String item) {
+        return item.equals("made") ? Integer.MAX_VALUE : Math.max(0, onHand.get(item) - reserved(item));
+    }
+
+    /** The number of the cart's latest order, or 0, which may be another cart's or none. */
+    int latestOrder(String cart) {
+        return IntStream.range(0, sales.size())
+                .filter(i -> sales.get(i).cart.equals(cart))
+                .max()
+                .orElse(0);
     }
 
     long version(String cart) {
@@ -61,14 +95,22 @@ final class ModelShop {
             return "STALE_VERSION";
         }
         String before = describe(cart);
+        int had = lines(cart).getOrDefault(item, 0);
         String result =
                 switch (type) {
-                    case "ADD_ITEM" -> set(cart, item, lines(cart).getOrDefault(item, 0) + quantity);
-                    case "SET_QUANTITY" -> set(cart, item, quantity);
-                    case "REMOVE_ITEM" -> set(cart, item, 0);
+                    case "ADD_ITEM" -> set(cart, Map.of(item, had + quantity));
+                    case "ADD_ITEMS" -> {
+                        Map<String, Integer> wanted = new HashMap<>(Map.of(item, had + quantity));
+                        wanted.putIfAbsent(IN_EVERY_BUNDLE, lines(cart).getOrDefault(IN_EVERY_BUNDLE, 0));
+                        wanted.merge(IN_EVERY_BUNDLE, 1, Integer::sum);
+                        yield set(cart, wanted);
+                    }
+                    case "SET_QUANTITY" -> set(cart, Map.of(item, quantity));
+                    case "REMOVE_ITEM" -> set(cart, Map.of(item, 0));
                     case "CLEAR_CART" -> empty(cart);
-                    case "CHECKOUT" -> checkout(cart, quantity > 1);
-                    case "CONFIRM_ORDER", "CANCEL_ORDER", "EXPIRE_ORDER" -> settle(cart, type, quantity);
+                    case "CHECKOUT" -> checkout(cart, quantity > 1, minute);
+                    case "CONFIRM_ORDER", "CANCEL_ORDER", "EXPIRE_ORDER", "CANCEL_LINES", "WRITE_OFF", "RESTORE" ->
+                        settle(cart, type, Map.of(item, quantity), minute);
                     case "MERGE_CART" -> merge(cart, other);
                     default -> {
                         if (minute - changedAtMinute.getOrDefault(cart, 0L) >= 30
@@ -83,7 +125,11 @@ final class ModelShop {
                     cart,
                     type,
                     minute,
-                    type.equals("MERGE_CART") ? holdingSinceMinute.getOrDefault(other, minute) : minute);
+                    switch (type) {
+                        case "MERGE_CART" -> holdingSinceMinute.getOrDefault(other, minute);
+                        case "RESTORE" -> sales.get(latestOrder(cart)).holdingSince;
+                        default -> minute;
+                    });
         }
         if (!otherBefore.equals(describe(other))) {
             changed(other, type, minute, minute);
@@ -106,78 +152,108 @@ final class ModelShop {
         }
     }
 
-    private String settle(String cart, String type, int number) {
-        Sale sale = number < sales.size() ? sales.get(number) : null;
+    private String settle(String cart, String type, Map<String, Integer> part, long minute) {
+        Sale sale = sales.isEmpty() ? null : sales.get(latestOrder(cart));
         if (sale == null || !sale.cart.equals(cart)) {
             return "UNKNOWN_ORDER";
         }
         if (sale.status.equals("CANCELLED")) {
-            return type.equals("CONFIRM_ORDER") ? "ORDER_CANCELLED" : "APPLIED";
+            return type.matches("CONFIRM_ORDER|CANCEL_LINES") ? "ORDER_CANCELLED" : "APPLIED";
         }
         if (sale.status.equals("CONFIRMED") && type.equals("EXPIRE_ORDER")) {
             return "ORDER_CONFIRMED";
         }
-        sale.status = type.equals("CONFIRM_ORDER") ? "CONFIRMED" : "CANCELLED";
-        if (sale.status.equals("CANCELLED")) {
-            sale.lines.forEach((item, quantity) -> onHand.merge(item, (long) quantity, Long::sum));
+        if (type.equals("CONFIRM_ORDER")) {
+            sale.status = "CONFIRMED";
+            return "APPLIED";
+        }
+        Map<String, Integer> cancelled = new TreeMap<>(type.equals("CANCEL_LINES") ? part : sale.lines);
+        if (cancelled.keySet().stream().anyMatch(line -> cancelled.get(line) > sale.lines.getOrDefault(line, 0))) {
+            return "LIMIT_EXCEEDED";
+        }
+        cancelled.forEach((line, units) -> {
+            sale.lines.compute(line, (same, had) -> had.equals(units) ? null : had - units);
+            onHand.merge(item(line), type.equals("WRITE_OFF") ? 0L : units, Long::sum);
+        });
+        sale.status = sale.lines.isEmpty() ? "CANCELLED" : sale.status;
+        if (type.equals("RESTORE")) {
+            Map<String, Integer> own = Map.copyOf(lines(cart));
+            Set<String> ownHolds = Set.copyOf(held(cart));
+            lines("order").putAll(cancelled);
+            held("order").addAll(cancelled.keySet());
+            merge(cart, "order");
+            held(cart)
+                    .removeIf(line -> minute - sale.holdingSince >= 45
+                            && !(ownHolds.contains(line)
+                                    && lines(cart).get(line).equals(own.get(line))));
         }
         return "APPLIED";
     }
 
     private String merge(String cart, String other) {
-        for (String item : List.copyOf(lines(other).keySet())) {
-            int had = lines(cart).getOrDefault(item, 0);
-            long free = Math.max(0, onHand.get(item) - reserved(item));
-            long theirs = (held(cart).contains(item) ? had : 0L)
-                    + (held(other).remove(item) ? lines(other).get(item) : 0);
-            long wanted = Math.max(had, Math.min(had + lines(other).remove(item), caps.getOrDefault(item, 1_000_000)));
-            lines(cart).put(item, (int) (theirs > 0 ? Math.min(wanted, theirs + free) : wanted));
-            if (theirs > 0) {
-                held(cart).add(item);
+        for (String line : List.copyOf(lines(other).keySet())) {
+            int had = lines(cart).getOrDefault(line, 0);
+            long free = free(item(line));
+            long theirs = (held(cart).contains(line) ? had : 0L)
+                    + (held(other).remove(line) ? lines(other).get(line) : 0);
+            long room = caps.getOrDefault(item(line), 1_000_000) - units(lines(cart), item(line), any -> true);
+            long wanted = had + Math.min(lines(other).remove(line), Math.max(0, room));
+            if (wanted > 0) {
+                lines(cart).put(line, (int) (theirs > 0 ? Math.min(wanted, theirs + free) : wanted));
+                held(cart).addAll(theirs > 0 ? List.of(line) : List.of());
             }
         }
         return "APPLIED";
     }
 
-    private String set(String cart, String item, int wanted) {
-        int had = lines(cart).getOrDefault(item, 0);
-        if (wanted > had) {
-            if (!onHand.containsKey(item)) {
-                return "UNKNOWN_ITEM";
-            }
-            if (wanted > caps.getOrDefault(item, 1_000_000)) {
-                return "LIMIT_EXCEEDED";
-            }
-            long heldByOthers = reserved(item) - (held(cart).contains(item) ? had : 0);
-            if (heldByOthers + wanted > onHand.get(item)) {
-                return "OUT_OF_STOCK";
-            }
-            held(cart).add(item);
+    /** Makes the change, and undoes it if it has broken a rule. */
+    private String set(String cart, Map<String, Integer> wanted) {
+        Map<String, Integer> before = new TreeMap<>(lines(cart));
+        Set<String> heldBefore = new HashSet<>(held(cart));
+        List<String> raised = wanted.keySet().stream()
+                .filter(line -> wanted.get(line) > before.getOrDefault(line, 0))
+                .toList();
+        lines(cart).putAll(wanted);
+        lines(cart).values().removeIf(units -> units == 0);
+        held(cart).addAll(raised);
+        held(cart).retainAll(lines(cart).keySet());
+        List<String> items = raised.stream().map(ModelShop::item).toList();
+        String result = "APPLIED";
+        if (!onHand.keySet().containsAll(items)) {
+            result = "UNKNOWN_ITEM";
+        } else if (items.contains("off")) {
+            result = "NOT_FOR_SALE";
+        } else if (items.stream()
+                .anyMatch(item -> units(lines(cart), item, any -> true) > caps.getOrDefault(item, 1_000_000))) {
+            result = "LIMIT_EXCEEDED";
+        } else if (items.stream().anyMatch(item -> !item.equals("made") && reserved(item) > onHand.get(item))) {
+            result = "OUT_OF_STOCK";
         }
-        if (wanted == 0) {
-            lines(cart).remove(item);
-            held(cart).remove(item);
-        } else {
-            lines(cart).put(item, wanted);
+        if (!result.equals("APPLIED")) {
+            quantities.put(cart, before);
+            holds.put(cart, heldBefore);
         }
-        return "APPLIED";
+        return result;
     }
 
-    private String checkout(String cart, boolean pending) {
+    private String checkout(String cart, boolean pending, long minute) {
         if (lines(cart).isEmpty()) {
             return "EMPTY_CART";
         }
-        for (Map.Entry<String, Integer> line : lines(cart).entrySet()) {
-            long keptForOthers = held(cart).contains(line.getKey()) ? 0 : reserved(line.getKey());
-            if (keptForOthers + line.getValue() > onHand.get(line.getKey())) {
+        for (String line : lines(cart).keySet()) {
+            String item = item(line);
+            if (!item.equals("made")
+                    && (units(lines(cart), item, any -> true) > onHand.get(item)
+                            || units(lines(cart), item, any -> !held(cart).contains(any)) > free(item))) {
                 return "OUT_OF_STOCK";
             }
         }
-        lines(cart).forEach((item, quantity) -> onHand.merge(item, (long) -quantity, Long::sum));
+        lines(cart).forEach((line, quantity) -> onHand.merge(item(line), (long) -quantity, Long::sum));
         Sale sale = new Sale();
         sale.cart = cart;
         sale.status = pending ? "PENDING" : "CONFIRMED";
-        sale.lines = Map.copyOf(lines(cart));
+        sale.lines = new TreeMap<>(lines(cart));
+        sale.holdingSince = holdingSinceMinute.getOrDefault(cart, minute);
         sales.add(sale);
         return empty(cart);
     }

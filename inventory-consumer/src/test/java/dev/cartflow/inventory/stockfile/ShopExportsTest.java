@@ -7,7 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Made-up rows under the column names that shop systems write. */
 class ShopExportsTest {
@@ -55,7 +59,8 @@ class ShopExportsTest {
     void theSkuWinsOverADatabaseIdUnlessThatIsChosen() {
         assertThat(read("product-id\tquantity\tseller-sku\nB0XYZ\t2\tjug-2\n")).isEqualTo("jug-2=2");
         assertThat(read(PRESTASHOP)).isEqualTo("jug-2=14");
-        assertThat(reading.columns()).isEqualTo(new CountSource.ColumnsTaken("Reference #", "Quantity", null, null));
+        assertThat(reading.columns())
+                .isEqualTo(new CountSource.ColumnsTaken("Reference #", "Quantity", null, null, null));
         assertThat(read(PRESTASHOP, new CsvOptions("product id", null, null, false)))
                 .isEqualTo("8=14");
         assertThat(read("Reference,Item,Qty\nPO-7,jug-2,1\n")).isEqualTo("jug-2=1");
@@ -109,5 +114,61 @@ class ShopExportsTest {
                         "SKU,Stock location,Qty\njug,north,1\njug,south,2\n",
                         new CsvOptions(null, null, "south", false)))
                 .isEqualTo("jug=2");
+    }
+
+    /** A semicolon stands for a line end. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            ID,Typ,Artikelnummer,Name,Qty;7,simple,KR-1,Krug,3;8,simple,KR-2,Topf,1       | "Artikelnummer"  | --id-column
+            ID,Nom,Référence interne,Qty;7,Cruche,cruche,3                                | "Référence interne" | --id-column
+            id,品番,qty;prod_01H8,10045,3;prod_01H9,10046,1                                | "品番"            | --id-column
+            Product,Código,Qty;Blue jug,JA-7,3                                            | "Código"         | --id-column
+            Product ID,Combination ID,Product reference,Qty;3,0,JUG,3                     | "Product reference" | --id-column
+            ID,Name,Internal Reference,Qty;__export__.product_3_9f,Jug,,3                 | export's own id  | --id-column
+            Product,Qty;[JUG-2] Jug,3                                                     | display name     | --id-column
+            SKU,On Hand Quantity,Counted Quantity;a,1,1;b,7,4                             | "Counted Quantity" | --count-column
+            SKU,Stock,Stock compté;a,7,4                                                  | "Stock compté"   | --count-column
+            SKU,Qty,Lagerbestand;a,7,4                                                    | "Lagerbestand"   | --count-column
+            SKU,Unavailable,Committed,Available,On hand;a,2,0,0,2                         | "Unavailable"    | --count-column
+            VARIATION 1 VALUES,QUANTITY,SKU;"Red,Blue",6,"JUG-R,JUG-B"                    | several SKUs     | --skip-bad-rows
+            """)
+    void whatCouldBeReadInTwoWaysIsRefused(String file, String cause, String option) {
+        assertThatThrownBy(() -> read(file.replace(';', '\n')))
+                .hasMessageContainingAll(cause.replace("\"", ""), option);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            ID,Name,Qty;7,JUG,3                                                     | 7=3
+            ID,Bezeichnung,Preis,Geändert,Qty;7,Blauer Krug,12.50,2026-01-05,3      | 7=3
+            ID,Bezeichnung,Preis,Gruppe,Qty;7,Krug,12,KÜCHE,3;8,Topf,9,KÜCHE,1      | 7=3 8=1
+            Item,Barcode,Qty;jug-2,4006381333931,3                                  | jug-2=3
+            SKU,Artikelnummer,Qty;jug-2,KR-1,3                                      | jug-2=3
+            SKU,Qty,Min qty,Stock value,Discount,Country,Units per case;a,3,1,30,5,1,6 | a=3
+            SKU,Name,Qty;"a,b","Jug, blue",3                                        | a,b=3
+            Variant SKU,Variant Inventory Qty;'0047,3                               | 0047=3
+            source_code,sku,status,quantity;dock,a,0,9;dock,b,1,2                   | a=0 b=2
+            sku,status,quantity;a,0,9                                               | a=9
+            """)
+    void whatHasOneMeaningIsRead(String file, String counts) {
+        assertThat(read(file.replace(';', '\n'))).isEqualTo(counts);
+    }
+
+    @Test
+    void rowsWhoseStockWooCommerceDoesNotTrackAreListed() {
+        assertThat(read(WOOCOMMERCE + "14,coat,Coat,1,\n15,coat-m,Coat M,1,parent\n"))
+                .isEqualTo("scarf=35 glove=0");
+        assertThat(reading.skipped())
+                .extracting(CountSource.Skipped::problem)
+                .hasSize(2)
+                .allMatch(why -> why.startsWith("not counted"));
+    }
+
+    @Test
+    void aRefusalListsEveryColumn() {
+        String header =
+                IntStream.rangeClosed(2, 60).mapToObj(i -> "c" + i).collect(Collectors.joining(",", "SKU,", "\n"));
+
+        assertThatThrownBy(() -> read(header)).hasMessageContaining("\"c60\"");
     }
 }

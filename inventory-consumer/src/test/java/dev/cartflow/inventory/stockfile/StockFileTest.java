@@ -135,7 +135,7 @@ class StockFileTest {
     Arbitrary<String> ids() {
         return Arbitraries.of(
                         "'", "=", "-", "\"", ",", ";", " ", "\u00a0", "\u2028", "\uFEFF", "a", "é", "0", "1.2E+11",
-                        "Total", "#", "\\", "sku")
+                        "Total", "#N/A", "#", "\\", "sku")
                 .list()
                 .ofMinSize(1)
                 .ofMaxSize(5)

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.util.HexFormat;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A valid command. {@code commandId} is unique within its cart. */
@@ -47,6 +48,10 @@ public record Command(
         return type == CommandType.REPUBLISH_CART && commandId.startsWith(FORCED);
     }
 
+    public Command with(Action other) {
+        return new Command(commandId, cartId, other, expectedVersion);
+    }
+
     public CommandType type() {
         return action.type();
     }
@@ -60,15 +65,31 @@ public record Command(
         return HexFormat.of().formatHex(Sha256.of(text), 0, 8);
     }
 
+    /** A field that has its default adds nothing, so a command keeps the fingerprint that earlier releases gave it. */
     private String subject() {
         return switch (type()) {
-            case ADD_ITEM, SET_QUANTITY, REMOVE_ITEM -> ((Action.OnItem) action).itemId();
-            case CONFIRM_ORDER, CANCEL_ORDER, EXPIRE_ORDER -> {
+            case ADD_ITEM, SET_QUANTITY, REMOVE_ITEM -> {
+                Action.OnItem onItem = (Action.OnItem) action;
+                yield LineKey.of(onItem.itemId(), onItem.attributes());
+            }
+            case ADD_ITEMS -> lines();
+            case CONFIRM_ORDER, CANCEL_ORDER, CANCEL_LINES, EXPIRE_ORDER -> {
                 Action.OnOrder onOrder = (Action.OnOrder) action;
-                yield onOrder.orderId() + (onOrder.onlyIfPending() ? " if pending" : "");
+                yield onOrder.orderId()
+                        + (onOrder.onlyIfPending() ? " if pending" : "")
+                        + (onOrder.restock() ? "" : " no restock")
+                        + (onOrder.restoreCart() ? " restore cart" : "")
+                        + lines();
             }
             case MERGE_CART -> ((Action.MergeCart) action).fromCartId();
             case CLEAR_CART, CHECKOUT, EXPIRE_HOLDS, PRUNE_CART, REPUBLISH_CART, DISCARD, UNKNOWN -> "";
         };
+    }
+
+    private String lines() {
+        return action.lines().stream()
+                .map(line -> "\n" + line.quantity() + ' ' + line.key())
+                .sorted()
+                .collect(Collectors.joining());
     }
 }

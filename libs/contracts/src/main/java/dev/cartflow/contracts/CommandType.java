@@ -19,7 +19,9 @@ public enum CommandType {
     CANCEL_ORDER(Sender.SHOPPER, "Cancels the order, and returns its units to the stock.", "orderId"),
     MERGE_CART(Sender.SHOPPER, "Moves the other cart's lines to this one.", "fromCartId"),
     EXPIRE_ORDER(
-            Sender.UPKEEP, "Cancels an overdue order, unless it is confirmed or a confirmation is parked.", "orderId");
+            Sender.UPKEEP, "Cancels an overdue order, unless it is confirmed or a confirmation is parked.", "orderId"),
+    ADD_ITEMS(Sender.SHOPPER, "Adds to several lines and holds their stock, all or nothing.", "lines"),
+    CANCEL_LINES(Sender.SHOPPER, "Cancels some units of the order. The rest of it stands.", "orderId", "lines");
 
     /** Who may send a command. The shop's back end may also send whatever a shopper may. */
     public enum Sender {

@@ -37,6 +37,11 @@ public final class ContractException extends RuntimeException {
                 Kind.UNSUPPORTED_VERSION, "schemaVersion", "schemaVersion " + version + " is newer than 1");
     }
 
+    /** The same problem, in an element of an array. */
+    ContractException within(String element) {
+        return new ContractException(kind, element + '.' + field, element + '.' + getMessage());
+    }
+
     public Kind kind() {
         return kind;
     }

@@ -4,20 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.DateTimeException;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
-import tools.jackson.core.JsonParser;
-import tools.jackson.core.JsonToken;
 
 /** The JSON form of events. Decoding gives an event or throws a {@link ContractException}, and nothing else. */
 public final class EventCodec {
-    private static final Set<String> OBJECTS = Set.of("order", "orderChange", "merge");
-
-    private record Elements(List<Fields> elements) {}
-
     private record Timestamp(Instant instant, String text) {}
 
     /** The events of a batch share one time, so it is formatted and parsed once. */
@@ -38,7 +30,7 @@ public final class EventCodec {
             json.writeBooleanProperty("reset", event.reset());
             json.writeArrayPropertyStart("lines");
             for (Line line : event.lines()) {
-                startLine(json, line.itemId(), line.quantity());
+                LineCodec.start(json, line.itemId(), line.quantity(), line.attributes());
                 json.writeBooleanProperty("held", line.held());
                 json.writeEndObject();
             }
@@ -49,6 +41,12 @@ public final class EventCodec {
             }
             if (event.orderChange() != null) {
                 writeOrderChange(json, event.orderChange());
+            }
+            if (event.cancellation() != null) {
+                writeCancellation(json, event.cancellation());
+            }
+            if (!event.problems().isEmpty()) {
+                writeProblems(json, event.problems());
             }
             if (event.merge() != null) {
                 writeMerge(json, event.merge());
@@ -61,7 +59,7 @@ public final class EventCodec {
 
     public static CartEvent decode(byte @Nullable [] json) {
         Fields fields = new Fields();
-        Json.readObject(json, (name, parser) -> read(fields, name, parser));
+        Json.readObject(json, fields::read);
         if (fields.schemaVersion() > 1) {
             throw ContractException.unsupportedVersion(fields.schemaVersion());
         }
@@ -69,13 +67,11 @@ public final class EventCodec {
         if (version < 0 || version > 1L << 53) {
             throw ContractException.invalid("version", "must be from 0 to 2^53");
         }
-        List<Line> lines = new ArrayList<>(1);
-        for (Fields line : elements(fields, "lines")) {
-            lines.add(new Line(Ids.itemId(line.text("itemId")), quantity(line), line.flag("held")));
-        }
-        Fields order = fields.optional("order", Fields.class, "an object");
-        Fields change = fields.optional("orderChange", Fields.class, "an object");
-        Fields merge = fields.optional("merge", Fields.class, "an object");
+        List<Line> lines = fields.list("lines", EventCodec::line);
+        Fields order = fields.optionalObject("order");
+        Fields change = fields.optionalObject("orderChange");
+        Fields merge = fields.optionalObject("merge");
+        Fields cancellation = fields.optionalObject("cancellation");
         return new CartEvent(
                 fields.text("eventId"),
                 Ids.commandId(fields.text("commandId")),
@@ -91,7 +87,9 @@ public final class EventCodec {
                 fields.optionalText("traceId"),
                 fields.optionalText("fingerprint"),
                 change == null ? null : orderChange(change),
-                merge == null ? null : merge(merge));
+                merge == null ? null : merge(merge),
+                cancellation == null ? null : cancellation(cancellation),
+                fields.list("problems", EventCodec::problem));
     }
 
     /** Reads just the status of an event that {@link #encode} wrote, which is far cheaper than decoding it. */
@@ -112,7 +110,7 @@ public final class EventCodec {
     private static void writeOrder(JsonGenerator json, Order order) {
         json.writeObjectPropertyStart("order");
         json.writeStringProperty("orderId", order.orderId());
-        writeItems(json, "lines", order.lines());
+        LineCodec.write(json, "lines", order.lines());
         if (order.confirmBy() != null) {
             json.writeStringProperty("status", order.status().name());
             json.writeStringProperty("confirmBy", order.confirmBy().toString());
@@ -124,7 +122,13 @@ public final class EventCodec {
         json.writeObjectPropertyStart("orderChange");
         json.writeStringProperty("orderId", change.orderId());
         json.writeStringProperty("status", change.status().name());
-        writeItems(json, "lines", change.lines());
+        LineCodec.write(json, "lines", change.lines());
+        if (!change.restock()) {
+            json.writeBooleanProperty("restock", false);
+        }
+        if (!change.released().isEmpty()) {
+            LineCodec.write(json, "released", change.released());
+        }
         json.writeEndObject();
     }
 
@@ -133,23 +137,29 @@ public final class EventCodec {
         json.writeStringProperty("fromCartId", merge.fromCartId());
         json.writeStringProperty("intoCartId", merge.intoCartId());
         json.writeNumberProperty("fromVersion", merge.fromVersion());
-        writeItems(json, "released", merge.released());
+        LineCodec.write(json, "released", merge.released());
         json.writeEndObject();
     }
 
-    private static void writeItems(JsonGenerator json, String name, List<Order.Item> items) {
-        json.writeArrayPropertyStart(name);
-        for (Order.Item item : items) {
-            startLine(json, item.itemId(), item.quantity());
+    private static void writeCancellation(JsonGenerator json, Cancellation cancellation) {
+        json.writeObjectPropertyStart("cancellation");
+        json.writeStringProperty("orderId", cancellation.orderId());
+        LineCodec.write(json, "lines", cancellation.lines());
+        json.writeBooleanProperty("restock", cancellation.restock());
+        json.writeNumberProperty("remaining", cancellation.remaining());
+        json.writeEndObject();
+    }
+
+    private static void writeProblems(JsonGenerator json, List<Problem> problems) {
+        json.writeArrayPropertyStart("problems");
+        for (Problem problem : problems) {
+            json.writeStartObject();
+            json.writeStringProperty("itemId", problem.itemId());
+            json.writeNumberProperty("requested", problem.requested());
+            json.writeNumberProperty("available", problem.available());
             json.writeEndObject();
         }
         json.writeEndArray();
-    }
-
-    private static void startLine(JsonGenerator json, String itemId, int quantity) {
-        json.writeStartObject();
-        json.writeStringProperty("itemId", itemId);
-        json.writeNumberProperty("quantity", quantity);
     }
 
     private static void writeIfPresent(JsonGenerator json, String name, @Nullable Object value) {
@@ -158,33 +168,19 @@ public final class EventCodec {
         }
     }
 
-    private static void read(Fields fields, String name, JsonParser parser) {
-        if (OBJECTS.contains(name) && parser.isExpectedStartObjectToken()) {
-            fields.put(name, object(parser));
-        } else if ((name.equals("lines") || name.equals("released")) && parser.isExpectedStartArrayToken()) {
-            List<Fields> elements = new ArrayList<>(1);
-            while (parser.nextToken() != JsonToken.END_ARRAY) {
-                elements.add(parser.isExpectedStartObjectToken() ? object(parser) : new Fields());
-                parser.skipChildren();
-                if (elements.size() > Limits.CART_LINES) {
-                    throw ContractException.invalid(name, "must be at most " + Limits.CART_LINES);
-                }
-            }
-            fields.put(name, new Elements(elements));
-        } else {
-            fields.read(name, parser);
-        }
+    private static Line line(Fields line) {
+        Order.Item item = LineCodec.read(line, 0);
+        return new Line(item.itemId(), item.quantity(), line.flag("held"), item.attributes());
     }
 
-    private static Fields object(JsonParser parser) {
-        Fields fields = new Fields();
-        Json.readFields(parser, (name, value) -> read(fields, name, value));
-        return fields;
+    private static Problem problem(Fields problem) {
+        return new Problem(
+                Ids.itemId(problem.text("itemId")), problem.number("requested"), problem.number("available"));
     }
 
-    private static List<Fields> elements(Fields fields, String name) {
-        Elements array = fields.optional(name, Elements.class, "an array");
-        return array == null ? List.of() : array.elements();
+    private static Cancellation cancellation(Fields part) {
+        return new Cancellation(
+                part.text("orderId"), items(part, "lines"), part.flagOrTrue("restock"), part.number("remaining"));
     }
 
     private static Order order(Fields order) {
@@ -195,7 +191,11 @@ public final class EventCodec {
 
     private static OrderChange orderChange(Fields change) {
         return new OrderChange(
-                change.text("orderId"), change.choice("status", OrderStatus.class), items(change, "lines"));
+                change.text("orderId"),
+                change.choice("status", OrderStatus.class),
+                items(change, "lines"),
+                change.flagOrTrue("restock"),
+                items(change, "released"));
     }
 
     private static Merge merge(Fields merge) {
@@ -207,17 +207,7 @@ public final class EventCodec {
     }
 
     private static List<Order.Item> items(Fields parent, String name) {
-        return elements(parent, name).stream()
-                .map(line -> new Order.Item(Ids.itemId(line.text("itemId")), quantity(line)))
-                .toList();
-    }
-
-    private static int quantity(Fields line) {
-        int quantity = line.integer("quantity");
-        if (quantity < 0 || quantity > Limits.LINE_QUANTITY) {
-            throw ContractException.invalid("quantity", "must be from 0 to " + Limits.LINE_QUANTITY);
-        }
-        return quantity;
+        return parent.list(name, line -> LineCodec.read(line, 0));
     }
 
     private static String format(Instant instant) {

@@ -2,12 +2,17 @@ package dev.cartflow.contracts;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
 
 /**
  * The known fields of a JSON object. They are collected first and validated afterwards, so that broken syntax and a
@@ -20,16 +25,48 @@ final class Fields {
         OTHER
     }
 
+    private record Elements(List<Fields> elements) {}
+
+    private static final Set<String> OBJECTS = Set.of("order", "orderChange", "cancellation", "merge");
+    private static final Set<String> ARRAYS = Set.of("lines", "released", "problems");
     private static final Pattern WHOLE = Pattern.compile("-?\\d{1,18}\\.0+");
 
     private final Map<String, Object> values = new HashMap<>();
 
-    /** Keeps the scalar at the parser. */
+    /** Keeps the value at the parser. Of objects and arrays, it keeps only those that messages have. */
     void read(String name, JsonParser parser) {
-        put(name, scalar(parser));
+        if (name.equals("attributes") && parser.isExpectedStartObjectToken()) {
+            Fields pairs = new Fields();
+            Json.readFields(parser, (attribute, value) -> pairs.put(attribute, scalar(value)));
+            put(name, pairs);
+        } else if (OBJECTS.contains(name) && parser.isExpectedStartObjectToken()) {
+            put(name, object(parser));
+        } else if (ARRAYS.contains(name) && parser.isExpectedStartArrayToken()) {
+            put(name, array(parser));
+        } else {
+            put(name, scalar(parser));
+        }
     }
 
-    void put(String name, Object value) {
+    private static Fields object(JsonParser parser) {
+        Fields fields = new Fields();
+        Json.readFields(parser, fields::read);
+        return fields;
+    }
+
+    /** Keeps one element more than any array may have. */
+    private static Elements array(JsonParser parser) {
+        List<Fields> elements = new ArrayList<>(1);
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+            if (elements.size() <= Limits.CART_LINES) {
+                elements.add(parser.isExpectedStartObjectToken() ? object(parser) : new Fields());
+            }
+            parser.skipChildren();
+        }
+        return new Elements(elements);
+    }
+
+    private void put(String name, Object value) {
         if (values.put(name, value) != null) {
             values.put(name, Odd.REPEATED);
         }
@@ -87,6 +124,58 @@ final class Fields {
 
     boolean flag(String name) {
         return Boolean.TRUE.equals(optional(name, Boolean.class, "true or false"));
+    }
+
+    boolean flagOrTrue(String name) {
+        return !Boolean.FALSE.equals(optional(name, Boolean.class, "true or false"));
+    }
+
+    @Nullable
+    Fields optionalObject(String name) {
+        return optional(name, Fields.class, "an object");
+    }
+
+    /** Reads an array of objects, which may be absent. An error names the element. */
+    <T> List<T> list(String name, Function<Fields, T> reader) {
+        Elements array = optional(name, Elements.class, "an array");
+        if (array == null) {
+            return List.of();
+        }
+        if (array.elements().size() > Limits.CART_LINES) {
+            throw ContractException.invalid(name, "must be at most " + Limits.CART_LINES);
+        }
+        List<T> list = new ArrayList<>(array.elements().size());
+        try {
+            array.elements().forEach(element -> list.add(reader.apply(element)));
+        } catch (ContractException e) {
+            throw e.within(name + '[' + list.size() + ']');
+        }
+        return list;
+    }
+
+    Map<String, String> attributes() {
+        Fields pairs = optional("attributes", Fields.class, "an object of strings");
+        if (pairs == null) {
+            return Map.of();
+        }
+        Map<String, String> texts = new HashMap<>();
+        pairs.values.forEach((name, value) -> {
+            if (!(value instanceof String text)) {
+                throw ContractException.invalid(
+                        "attributes", value == Odd.REPEATED ? "has a name twice" : "must have strings as its values");
+            }
+            texts.put(name, text);
+        });
+        return Attributes.of(texts);
+    }
+
+    /** Generated clients send a field that is not set as null, an empty string or an empty array. */
+    boolean isEmpty(String name) {
+        Object value = values.get(name);
+        return value == null
+                || value == Odd.NULL
+                || value.equals("")
+                || (value instanceof Elements array && array.elements().isEmpty());
     }
 
     /** Clamps to the range of an int, so a number that is too large still fails its limit check. */

@@ -1,7 +1,9 @@
 package dev.cartflow.contracts;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +13,32 @@ import org.jspecify.annotations.Nullable;
  */
 public record Order(
         String orderId, List<Item> lines, @Nullable Instant confirmBy) {
-    public record Item(String itemId, int quantity) {}
+    /** Some units of one line. */
+    public record Item(
+            String itemId,
+            int quantity,
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) Map<String, String> attributes) {
+
+        public Item {
+            attributes = Attributes.of(attributes);
+        }
+
+        public Item(String itemId, int quantity) {
+            this(itemId, quantity, Map.of());
+        }
+
+        public static Item ofKey(String key, int quantity) {
+            return new Item(LineKey.itemId(key), quantity, LineKey.attributes(key));
+        }
+
+        public String key() {
+            return LineKey.of(itemId, attributes);
+        }
+
+        public static long units(List<Item> items) {
+            return items.stream().mapToLong(Item::quantity).sum();
+        }
+    }
 
     public Order(String orderId, List<Item> lines) {
         this(orderId, lines, null);

@@ -12,5 +12,6 @@ public enum Rejection {
     /** The cancellation had {@code onlyIfPending}, and the order is already confirmed. */
     ORDER_CONFIRMED,
     /** The cart to merge from is blocked. */
-    CART_BLOCKED
+    CART_BLOCKED,
+    NOT_FOR_SALE
 }

@@ -7,12 +7,12 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A change to an item's count or cap that no cart command made: an import or an adjustment.
+ * A change to an item's count or settings that no cart command made: an import or an adjustment.
  *
  * @param version counts the item's changes; a rejected adjustment leaves it as it is
- * @param delta what was added to {@code onHand}, which is 0 for a rejected adjustment
+ * @param delta what was added to {@code onHand - owed}, which is 0 for a rejected adjustment
  * @param received the sum of the item's deltas so far
- * @param onHand after the change, as are {@code reserved} and {@code maxPerCart}
+ * @param onHand after the change, as are the other counts and the settings
  */
 public record StockChange(
         String itemId,
@@ -21,7 +21,11 @@ public record StockChange(
         long received,
         long onHand,
         long reserved,
+        long pending,
+        long owed,
         @Nullable Integer maxPerCart,
+        boolean allowBackorder,
+        boolean forSale,
         @Nullable Adjustment adjustment,
         Instant occurredAt) {
 
@@ -31,7 +35,8 @@ public record StockChange(
 
     /** Derived from the fields, so that a change which is repeated after a restore keeps its id. */
     public String changeId() {
-        String what = adjustment == null ? received + "/" + maxPerCart : adjustment.key() + '/' + occurredAt;
+        String settings = maxPerCart + (allowBackorder ? "/backorder" : "") + (forSale ? "" : "/withdrawn");
+        String what = adjustment == null ? received + "/" + settings : adjustment.key() + '/' + occurredAt;
         return UUID.nameUUIDFromBytes((itemId + '/' + version + '/' + what).getBytes(UTF_8))
                 .toString();
     }

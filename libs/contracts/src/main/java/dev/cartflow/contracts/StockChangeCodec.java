@@ -1,5 +1,7 @@
 package dev.cartflow.contracts;
 
+import static java.util.Objects.requireNonNullElse;
+
 import org.jspecify.annotations.Nullable;
 
 /** The JSON form of stock changes. Decoding gives a change or throws a {@link ContractException}, and nothing else. */
@@ -16,6 +18,10 @@ public final class StockChangeCodec {
             json.writeNumberProperty("received", change.received());
             json.writeNumberProperty("onHand", change.onHand());
             json.writeNumberProperty("reserved", change.reserved());
+            json.writeNumberProperty("pending", change.pending());
+            json.writeNumberProperty("owed", change.owed());
+            json.writeBooleanProperty("allowBackorder", change.allowBackorder());
+            json.writeBooleanProperty("forSale", change.forSale());
             if (change.maxPerCart() != null) {
                 json.writeNumberProperty("maxPerCart", change.maxPerCart());
             }
@@ -48,7 +54,11 @@ public final class StockChangeCodec {
                 fields.number("received"),
                 fields.number("onHand"),
                 fields.number("reserved"),
+                requireNonNullElse(fields.optionalNumber("pending"), 0L),
+                requireNonNullElse(fields.optionalNumber("owed"), 0L),
                 cap,
+                fields.flag("allowBackorder"),
+                fields.flagOrTrue("forSale"),
                 adjustment(fields),
                 EventCodec.parse("occurredAt", fields.text("occurredAt")));
     }

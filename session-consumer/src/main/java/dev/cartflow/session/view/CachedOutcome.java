@@ -4,11 +4,12 @@ import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cartflow.contracts.CartEvent;
 import dev.cartflow.contracts.Order;
+import dev.cartflow.contracts.Problem;
 import dev.cartflow.contracts.Rejection;
 import dev.cartflow.contracts.Status;
 import io.swagger.v3.oas.annotations.media.Schema;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A command's outcome so far. {@code status} is a {@link Status}, or PENDING while none is known. */
@@ -24,11 +25,12 @@ public record CachedOutcome(
         @Nullable String traceId,
         @Nullable String fingerprint,
         @Nullable String orderId,
-        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Order.Item> released) {
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Order.Item> released,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Problem> problems) {
     private static final String PENDING = "PENDING";
 
     public static CachedOutcome pending(String cartId, String commandId) {
-        return new CachedOutcome(commandId, cartId, null, PENDING, null, null, null, null, null, List.of());
+        return new CachedOutcome(commandId, cartId, null, PENDING, null, null, null, null, null, List.of(), List.of());
     }
 
     public static CachedOutcome of(CartEvent event) {
@@ -42,35 +44,27 @@ public record CachedOutcome(
                 event.version(),
                 event.traceId(),
                 event.fingerprint(),
-                orderId(event),
-                released(event));
-    }
-
-    private static @Nullable String orderId(CartEvent event) {
-        if (event.order() != null) {
-            return event.order().orderId();
-        }
-        return event.orderChange() == null ? null : event.orderChange().orderId();
-    }
-
-    private static List<Order.Item> released(CartEvent event) {
-        return event.merge() == null ? List.of() : event.merge().released();
+                event.orderId(),
+                event.released(),
+                event.problems());
     }
 
     /**
-     * The stored form: rank|type|status|reason|version|traceId|fingerprint|orderId. A higher rank wins. For each item that
-     * a merge has released, a line with quantity|itemId follows.
+     * The stored form: rank|type|status|reason|version|traceId|fingerprint|orderId. A higher rank wins. Then comes a line with
+     * quantity|key for each released line, and one with !requested|available|itemId for each problem.
      */
     static String stored(CartEvent event) {
-        StringBuilder released = new StringBuilder();
-        released(event).forEach(item -> released.append('\n')
-                .append(item.quantity())
-                .append('|')
-                .append(item.itemId()));
+        StringBuilder details = new StringBuilder();
+        for (Order.Item item : event.released()) {
+            details.append('\n').append(item.quantity()).append('|').append(item.key());
+        }
+        for (Problem problem : event.problems()) {
+            details.append("\n!" + problem.requested() + '|' + problem.available() + '|' + problem.itemId());
+        }
         int rank = event.status().isFinal() ? 3 : event.status() == Status.DEAD_LETTERED ? 2 : 1;
         return rank + "|" + event.type() + '|' + event.status() + '|' + cell(event.reason()) + '|' + event.version()
                 + '|' + cell(event.traceId()) + '|' + cell(event.fingerprint()) + '|'
-                + cell(orderId(event)) + released;
+                + cell(event.orderId()) + details;
     }
 
     static CachedOutcome read(String cartId, String commandId, @Nullable String stored) {
@@ -79,6 +73,17 @@ public record CachedOutcome(
         }
         String[] lines = stored.split("\n", -1);
         String[] cells = lines[0].split("\\|", 8);
+        List<Order.Item> released = new ArrayList<>();
+        List<Problem> problems = new ArrayList<>();
+        for (int i = 1; i < lines.length; i++) {
+            if (lines[i].startsWith("!")) {
+                String[] problem = lines[i].substring(1).split("\\|", 3);
+                problems.add(new Problem(problem[2], Long.parseLong(problem[0]), Long.parseLong(problem[1])));
+            } else {
+                String[] item = lines[i].split("\\|", 2);
+                released.add(Order.Item.ofKey(item[1], Integer.parseInt(item[0])));
+            }
+        }
         return new CachedOutcome(
                 commandId,
                 cartId,
@@ -89,11 +94,8 @@ public record CachedOutcome(
                 orNull(cells[5]),
                 orNull(cells[6]),
                 orNull(cells[7]),
-                Stream.of(lines)
-                        .skip(1)
-                        .map(line -> line.split("\\|", 2))
-                        .map(item -> new Order.Item(item[1], Integer.parseInt(item[0])))
-                        .toList());
+                released,
+                problems);
     }
 
     @JsonIgnore

@@ -66,11 +66,11 @@ public class ReadModelReader {
                 int quantity = Integer.parseInt(cells[1]);
                 // In the first layout, a removed line stays at quantity 0.
                 if (quantity > 0) {
-                    lines.add(new Line(field.substring(Keys.LINE_FIELD.length()), quantity, cells[2].equals("1")));
+                    lines.add(Line.ofKey(field.substring(Keys.LINE_FIELD.length()), quantity, cells[2].equals("1")));
                 }
             }
         }
-        lines.sort(Comparator.comparing(Line::itemId));
+        lines.sort(Comparator.comparing(Line::key));
         return new CachedCart(cartId, version, lines, reply.get(last).equals("1"));
     }
 
@@ -89,7 +89,7 @@ public class ReadModelReader {
     private List<CachedCart> complete(List<String> cartIds, Map<String, CachedCart> found) {
         int lines = cartIds.stream()
                 .map(found::get)
-                .mapToInt(cart -> cart == null ? 0 : cart.lines().size())
+                .mapToInt(cart -> cart == null ? 0 : Line.size(cart.lines()))
                 .sum();
         Map<Keys, List<String>> byShard =
                 cartIds.stream().filter(id -> !found.containsKey(id)).collect(Collectors.groupingBy(shards::of));
@@ -99,7 +99,7 @@ public class ReadModelReader {
                 for (CachedCart cart :
                         read(shard.getKey(), ids.subList(next, Math.min(ids.size(), next + CARTS_PER_SCRIPT)))) {
                     found.put(cart.cartId(), cart);
-                    lines += cart.lines().size();
+                    lines += Line.size(cart.lines());
                     next++;
                 }
                 if (lines > LINES_PER_RESPONSE) {

@@ -192,7 +192,7 @@ public class ReadModelWriter {
                 aged.late() ? "1" : "",
                 Integer.toString(lines.size()));
         for (Line line : lines) {
-            args.add(Keys.LINE_FIELD + line.itemId());
+            args.add(Keys.LINE_FIELD + line.key());
             args.add(line.quantity() == 0 ? "" : event.version() + ":" + line.quantity() + (line.held() ? ":1" : ":0"));
         }
     }

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -101,9 +102,14 @@ public final class Api {
 
     /** Sends a command under a new id, and returns its outcome, which may still be pending after 10 seconds. */
     public JsonNode command(String cartId, Map<String, Object> command) {
+        return command(cartId, command, UUID.randomUUID().toString());
+    }
+
+    public JsonNode command(String cartId, Map<String, Object> command, String idempotencyKey) {
         return json(successful(exchange(request("/api/carts/" + encode(cartId) + "/commands")
                 .header("Content-Type", JSON)
                 .header("Prefer", "wait=10")
+                .header("Idempotency-Key", idempotencyKey)
                 .POST(BodyPublishers.ofByteArray(Jsons.MAPPER.writeValueAsBytes(command))))));
     }
 

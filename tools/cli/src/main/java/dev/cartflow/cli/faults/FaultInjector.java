@@ -37,6 +37,7 @@ public final class FaultInjector implements BeanPostProcessor {
             if (command.action() instanceof Action.OnItem action) {
                 faults.check(action.itemId(), Stage.INVENTORY);
             }
+            command.action().lines().forEach(line -> faults.check(line.itemId(), Stage.INVENTORY));
             return rules.decide(command, cart, shop, now);
         };
     }

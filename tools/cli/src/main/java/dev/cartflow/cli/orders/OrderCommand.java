@@ -8,16 +8,21 @@ import dev.cartflow.cli.command.Table;
 import dev.cartflow.cli.services.Service;
 import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Ids;
+import dev.cartflow.contracts.Limits;
 import dev.cartflow.contracts.OrderStatus;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 @Command(
         name = "order",
@@ -113,20 +118,37 @@ public final class OrderCommand {
                                         Jsons.text(order, "placedAt"),
                                         status,
                                         status.equals("PENDING") ? " until " + Jsons.text(order, "confirmBy") : ""));
-                Table table = new Table().row("ITEM", "QUANTITY");
-                order.path("lines")
-                        .forEach(line -> table.row(Jsons.text(line, "itemId"), Jsons.number(line, "quantity")));
-                table.print(terminal());
+                printLines(order.path("lines"));
             });
             return ExitCode.OK;
         }
 
-        /** Confirming and cancelling are idempotent, so the request needs no idempotency key. */
-        final int send(CommandType type) {
-            JsonNode order = find();
-            JsonNode outcome = api(Service.PRODUCER)
-                    .command(
-                            Jsons.text(order, "cartId"), Map.of("type", type, "orderId", Jsons.text(order, "orderId")));
+        private void printLines(JsonNode lines) {
+            boolean anyCancelled = lines.valueStream().anyMatch(line -> line.has("cancelled"));
+            boolean anyAttributes = lines.valueStream().anyMatch(line -> line.has("attributes"));
+            Table table = new Table()
+                    .row(
+                            "ITEM",
+                            "QUANTITY",
+                            "LINE",
+                            anyCancelled ? "CANCELLED" : "",
+                            anyAttributes ? "ATTRIBUTES" : "");
+            for (int i = 0; i < lines.size(); i++) {
+                JsonNode line = lines.get(i);
+                table.row(
+                        Jsons.text(line, "itemId"),
+                        Jsons.number(line, "quantity"),
+                        i + 1,
+                        line.has("cancelled") ? (Object) Jsons.number(line, "cancelled") : "",
+                        line.has("attributes") ? line.get("attributes").toString() : "");
+            }
+            table.print(terminal());
+        }
+
+        final int send(JsonNode order, CommandType type, Map<String, Object> fields, String key) {
+            Map<String, Object> command = new HashMap<>(fields);
+            command.putAll(Map.of("type", type, "orderId", Jsons.text(order, "orderId")));
+            JsonNode outcome = api(Service.PRODUCER).command(Jsons.text(order, "cartId"), command, key);
             if (!Jsons.text(outcome, "status").equals("APPLIED")) {
                 throw new CommandFailure("Kafka has the command, but it is still " + Jsons.text(outcome, "status")
                         + ". See `cartflow status` and `cartflow dlt blocked`.");
@@ -147,15 +169,51 @@ public final class OrderCommand {
     static final class Confirm extends OnOne {
         @Override
         public Integer call() {
-            return send(CommandType.CONFIRM_ORDER);
+            return send(
+                    find(),
+                    CommandType.CONFIRM_ORDER,
+                    Map.of(),
+                    UUID.randomUUID().toString());
         }
     }
 
-    @Command(name = "cancel", description = "Cancel an order, and put its units back in stock.")
+    @Command(name = "cancel", description = "Cancel an order or some of its units, and put them back in stock.")
     static final class Cancel extends OnOne {
+        @Option(
+                names = "--line",
+                paramLabel = "LINE=UNITS",
+                description = "Cancel only so many units of the line that `order show` numbers so. May be repeated.")
+        Map<Integer, Integer> units = new LinkedHashMap<>();
+
+        @Option(names = "--no-restock", description = "Do not put the units back on sale.")
+        boolean noRestock;
+
+        @Option(names = "--restore-cart", description = "Return the order's lines to its cart, held.")
+        boolean restoreCart;
+
+        @Option(
+                names = "--key",
+                paramLabel = "KEY",
+                description = "An idempotency key, so that a retry of --line cancels nothing more.")
+        String key = UUID.randomUUID().toString();
+
         @Override
         public Integer call() {
-            return send(CommandType.CANCEL_ORDER);
+            if (restoreCart && (noRestock || !units.isEmpty())) {
+                throw wrongUsage("--restore-cart goes with neither --no-restock nor --line.");
+            }
+            JsonNode order = find();
+            List<JsonNode> lines = new ArrayList<>();
+            units.forEach((number, quantity) -> {
+                requireRange("LINE", number, 1, order.path("lines").size());
+                requireRange("UNITS", quantity, 1, Limits.LINE_QUANTITY);
+                lines.add(((ObjectNode) order.path("lines").get(number - 1).deepCopy()).put("quantity", quantity));
+            });
+            return send(
+                    order,
+                    lines.isEmpty() ? CommandType.CANCEL_ORDER : CommandType.CANCEL_LINES,
+                    Map.of("lines", lines, "restock", !noRestock, "restoreCart", restoreCart),
+                    validId(key, Ids::commandId));
         }
     }
 

@@ -30,6 +30,9 @@ record CommandFile(List<Command> commands, List<BadLine> badLines, int badCount)
                 if (line.isBlank()) {
                     continue;
                 }
+                if (commands.isEmpty() && badCount == 0 && CommandCodec.startsAnArray(line)) {
+                    throw new CommandFailure(CommandCodec.NOT_AN_ARRAY + ". Nothing was published.");
+                }
                 try {
                     commands.add(CommandCodec.decodeRequest(line.getBytes(UTF_8)));
                 } catch (ContractException e) {

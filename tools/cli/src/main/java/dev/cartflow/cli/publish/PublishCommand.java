@@ -179,7 +179,7 @@ public final class PublishCommand extends ClientCommand {
             }
         }
         List<Command> payments =
-                traffic.payments(noWait ? Map.of() : client.awaitOutcomes(traffic.unpaid()).pendingOrders);
+                traffic.payments(noWait ? Map.of() : client.awaitOutcomes(traffic.checkouts()).pendingOrders);
         client.send(payments, sent -> {});
         return finish(
                 client,

@@ -15,6 +15,7 @@ import dev.cartflow.contracts.Limits;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 @Command(
         name = "stock",
@@ -31,6 +33,19 @@ import tools.jackson.databind.JsonNode;
         subcommands = {StockCommand.ListItems.class, StockCommand.SetItem.class, StockCommand.Import.class})
 public final class StockCommand {
     private static final String PATH = "/api/stock";
+
+    /** A column that is empty for every item is left out. */
+    private record Column(String title, Function<JsonNode, Object> cell) {}
+
+    private static final List<Column> COLUMNS = List.of(
+            new Column("ITEM", item -> Jsons.text(item, "itemId")),
+            new Column("ON HAND", item -> Jsons.number(item, "onHand")),
+            new Column("RESERVED", item -> Jsons.number(item, "reserved")),
+            new Column("AVAILABLE", item -> Jsons.number(item, "available")),
+            new Column("MAX PER CART", item -> unlessZero(item, "maxPerCart")),
+            new Column("PENDING", item -> unlessZero(item, "pending")),
+            new Column("OWED", item -> unlessZero(item, "owed")),
+            new Column("SALE", StockCommand::sale));
 
     private StockCommand() {}
 
@@ -72,20 +87,38 @@ public final class StockCommand {
         }
     }
 
-    @Command(name = "set", description = "Set one item's count, and add the item if it is new.")
+    @Command(name = "set", description = "Set one item's count or settings, and add the item if it is new.")
     static final class SetItem extends ClientCommand {
         @Parameters(index = "0", paramLabel = "ITEM", description = "The item's id.")
         String itemId = "";
 
-        @Parameters(index = "1", paramLabel = "ON_HAND", description = "The count.")
-        long onHand;
+        @Parameters(index = "1", arity = "0..1", paramLabel = "ON_HAND", description = "The count.")
+        @Nullable
+        Long onHand;
+
+        @Option(names = "--allow-backorder", negatable = true, description = "Sell the item whatever its count.")
+        @Nullable
+        Boolean allowBackorder;
+
+        @Option(names = "--for-sale", negatable = true, description = "Put the item on sale, or take it off.")
+        @Nullable
+        Boolean forSale;
+
+        @Option(names = "--includes-pending", description = "The count still includes the units of unpaid orders.")
+        boolean includesPending;
 
         @Override
         public Integer call() {
-            validId(itemId, Ids::itemId);
-            requireRange("ON_HAND", onHand, 0, Limits.ON_HAND);
+            ObjectNode change = Jsons.object().put("itemId", validId(itemId, Ids::itemId));
+            if (onHand != null) {
+                requireRange("ON_HAND", onHand, 0, Limits.ON_HAND);
+                change.put("onHand", onHand);
+            } else if (allowBackorder == null && forSale == null) {
+                throw wrongUsage("Give ON_HAND, --[no-]allow-backorder or --[no-]for-sale.");
+            }
+            change.put("allowBackorder", allowBackorder).put("forSale", forSale);
             Api inventory = api(Service.INVENTORY);
-            inventory.post(PATH, List.of(Map.of("itemId", itemId, "onHand", onHand)));
+            warn(terminal(), inventory.post(Api.with(PATH, "includesPending", includesPending), List.of(change)));
             JsonNode item = inventory
                     .get(Api.with(PATH, "itemId", itemId))
                     .path("items")
@@ -97,7 +130,9 @@ public final class StockCommand {
 
     @Command(name = "import", description = "Set counts from a file, all or nothing.")
     static final class Import extends ClientCommand {
-        @Parameters(paramLabel = "FILE|-", description = "CSV with a column of ids and one of counts, or a JSON array.")
+        @Parameters(
+                paramLabel = "FILE|-",
+                description = "CSV or .xlsx with a column of ids and one of counts, or a JSON array.")
         String file = "";
 
         @Option(names = "--dry-run", description = "Show the changes, and make none.")
@@ -121,16 +156,26 @@ public final class StockCommand {
         @Option(names = "--skip-bad-rows", description = "Skip the rows that cannot be read, and list them.")
         boolean skipBadRows;
 
+        @Option(names = "--sheet", paramLabel = "NAME|N", description = "The workbook's sheet, if several have counts.")
+        @Nullable
+        String sheet;
+
+        @Option(names = "--includes-pending", description = "The counts still include the units of unpaid orders.")
+        boolean includesPending;
+
         @Override
         public Integer call() {
             byte[] bytes = terminal().read(file, Limits.STOCK_FILE_BYTES, "A stock file");
             JsonNode result = api(Service.INVENTORY).post(path(), isJson(bytes) ? Api.JSON : "text/csv", bytes);
             report(result, () -> describe(result));
+            warn(terminal(), result);
             return ExitCode.OK;
         }
 
         private String path() {
             String path = Api.with(Api.with(PATH, "dryRun", dryRun), "skipBadRows", skipBadRows);
+            path = Api.with(path, "includesPending", includesPending);
+            path = sheet == null ? path : Api.with(path, "sheet", sheet);
             path = idColumn == null ? path : Api.with(path, "idColumn", idColumn);
             path = countColumn == null ? path : Api.with(path, "countColumn", countColumn);
             return location == null ? path : Api.with(path, "location", location);
@@ -185,19 +230,33 @@ public final class StockCommand {
         }
     }
 
+    private static void warn(Terminal terminal, JsonNode summary) {
+        summary.path("warnings").forEach(warning -> terminal.note("Warning: " + warning.asString() + "."));
+    }
+
     private static void print(Terminal terminal, List<JsonNode> items) {
         if (items.isEmpty()) {
             terminal.line("There is no stock yet. Add some with `cartflow stock set` or `cartflow stock import`.");
             return;
         }
-        boolean capped = items.stream().anyMatch(item -> item.has("maxPerCart"));
-        Table table = new Table().row("ITEM", "ON HAND", "RESERVED", "AVAILABLE", capped ? "MAX PER CART" : "");
+        List<Column> shown = COLUMNS.stream()
+                .filter(column -> items.stream()
+                        .anyMatch(item -> !column.cell().apply(item).equals("")))
+                .toList();
+        Table table = new Table().row(shown.stream().map(Column::title).toArray());
         items.forEach(item -> table.row(
-                Jsons.text(item, "itemId"),
-                Jsons.number(item, "onHand"),
-                Jsons.number(item, "reserved"),
-                Jsons.number(item, "available"),
-                item.has("maxPerCart") ? (Object) Jsons.number(item, "maxPerCart") : ""));
+                shown.stream().map(column -> column.cell().apply(item)).toArray()));
         table.print(terminal);
+    }
+
+    private static Object unlessZero(JsonNode item, String field) {
+        return item.path(field).asLong(0) == 0 ? "" : (Object) Jsons.number(item, field);
+    }
+
+    private static String sale(JsonNode item) {
+        if (!item.path("forSale").asBoolean(true)) {
+            return "not for sale";
+        }
+        return item.path("allowBackorder").asBoolean(false) ? "backorders" : "";
     }
 }

@@ -117,11 +117,21 @@ public final class Storefront implements AutoCloseable {
     private JsonNode pay(JsonNode request) {
         String token = tokens.sign(
                 "storefront", List.of("cartflow.carts"), Instant.now().plus(TOKEN_LIFE));
-        String type = request.path("paid").asBoolean(false) ? "CONFIRM_ORDER" : "CANCEL_ORDER";
+        String orderId = Jsons.text(request, "orderId");
         return new Api("cart-producer", addresses.producer(), token)
                 .command(
                         cartId(request),
-                        Map.of("type", type, "orderId", Jsons.text(request, "orderId"), "onlyIfPending", true));
+                        request.path("paid").asBoolean(false)
+                                ? Map.of("type", "CONFIRM_ORDER", "orderId", orderId)
+                                : Map.of(
+                                        "type",
+                                        "CANCEL_ORDER",
+                                        "orderId",
+                                        orderId,
+                                        "onlyIfPending",
+                                        true,
+                                        "restoreCart",
+                                        true));
     }
 
     private static String cartId(JsonNode request) {

@@ -27,7 +27,7 @@ class GeneratedCommandsTest {
     void everyCommandOfAClientIsAmongIt() {
         GeneratedCommands traffic = GeneratedCommands.generate(1_000, 0, 7);
         Map<Command, String> orderIds =
-                traffic.unpaid().stream().collect(Collectors.toMap(checkout -> checkout, Command::commandId));
+                traffic.checkouts().stream().collect(Collectors.toMap(checkout -> checkout, Command::commandId));
 
         assertThat(Stream.concat(traffic.commands().stream(), traffic.payments(orderIds).stream())
                         .map(Command::type)

@@ -1,0 +1,120 @@
+package dev.cartflow.inventory.stockfile;
+
+import dev.cartflow.contracts.Limits;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Refuses a file in which a column that was not taken could be the id or the count as well. No list of names covers every
+ * language, so the cells decide: a rival id column looks like codes, and a rival count column has other numbers.
+ */
+final class RivalColumns {
+    private static final int SAMPLED_ROWS = 1_000;
+
+    private static final Pattern NEVER_AN_ID = Pattern.compile(
+            "(product|item)?(name|title|description|type|category|brand|vendor|colou?r|size|status|notes?|comments?|image|url|handle|slug)"
+                    + "|.*(price|cost|weight|value|date|qty|quantity|reserved|available|committed|incoming|expected).*");
+
+    /** One token with a digit or a separator, or in one case. So not a word with a capital, nor a small number, amount or date. */
+    private static final Pattern CODE = Pattern.compile(
+            "(?!\\d{1,3}$|\\p{Sc}?-?\\d+[.,]\\d+\\p{Sc}?$|\\d{1,4}[-/.]\\d\\d?[-/.]\\d{1,4}(T.*)?$|.*://)"
+                    + "(?:(?=.*[\\d_/.-])\\S+|\\p{Lu}{3,}|\\p{Ll}{3,})");
+
+    private static final Pattern COUNT_WORD = Pattern.compile(
+            "(?iu).*(qty|quantit|quantidade|cantidad|menge|bestand|anzahl|aantal|voorraad|stock|inventor|on.?hand"
+                    + "|\\b(re)?count(ed)?\\b|gezählt|compté|contad).*");
+
+    /** Counts that are plainly not the stock. */
+    private static final Pattern OTHER_COUNT =
+            Pattern.compile("(?iu).*(\\b(m[ií]n|m[aá]x|low|per\\b|safe|sold|pack|case|box)"
+                    + "|reserv|order|commit|allocat|incoming|outgoing|inbound|transit|forecast|expected|threshold|alert|melde|gering"
+                    + "|value|price|cost|manage|track|status|code|id\\b|increment|step|previous|opening).*");
+
+    private static final Pattern NUMBER = Pattern.compile("(\\d{1,13})([.,]0*)?");
+
+    /** What one column's cells look like. */
+    private static final class Sample {
+        final Set<String> codes = new HashSet<>();
+        int filled;
+
+        /** Most of its cells are codes, each another. */
+        boolean hasCodes() {
+            return 2 * codes.size() > filled;
+        }
+    }
+
+    private final SelectedColumns columns;
+    private final Header header;
+    private final Map<Integer, Sample> ids = new TreeMap<>();
+    private final List<Integer> counts;
+    private int rows;
+    private boolean idsAreNumbers = true;
+
+    RivalColumns(SelectedColumns columns, CsvOptions options) {
+        this.columns = columns;
+        this.header = columns.header();
+        if (options.idColumn() == null && !header.isSku(columns.id())) {
+            header.indexes(i -> i == columns.id()
+                            || (isSpare(i)
+                                    && !NEVER_AN_ID.matcher(header.name(i)).matches()))
+                    .forEach(column -> ids.put(column, new Sample()));
+        }
+        this.counts = options.countColumn() != null || columns.isForm()
+                ? List.of()
+                : header.indexes(i -> isSpare(i) && namesACount(header.cell(i)));
+    }
+
+    private boolean isSpare(int column) {
+        return column != columns.id()
+                && column != columns.count()
+                && !columns.locations().contains(column)
+                && !header.isFlag(column);
+    }
+
+    private static boolean namesACount(String name) {
+        String words = name.replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|_", " ");
+        return COUNT_WORD.matcher(words).matches()
+                && !OTHER_COUNT.matcher(words).matches();
+    }
+
+    /** Takes a row whose id and count have been read. */
+    void check(List<String> row, long count, long line) {
+        for (int column : counts) {
+            Matcher number = NUMBER.matcher(CsvRows.cell(row, column));
+            if (number.matches() && Long.parseLong(number.group(1)) != count) {
+                throw SelectedColumns.ambiguous(header, columns.count(), column, "count", CsvOptions.COUNT, line);
+            }
+        }
+        if (rows++ < SAMPLED_ROWS) {
+            String id = CsvRows.cell(row, columns.id());
+            idsAreNumbers &= NUMBER.matcher(id).matches();
+            ids.forEach((column, sample) -> {
+                String cell = CsvRows.cell(row, column);
+                sample.filled += cell.isEmpty() ? 0 : 1;
+                boolean isCode = cell.length() <= Limits.ITEM_ID_BYTES
+                        && CODE.matcher(cell).matches();
+                if (isCode && (column == columns.id() || !cell.equals(id))) {
+                    sample.codes.add(cell);
+                }
+            });
+        }
+    }
+
+    /** A column such as "Item" stands if it has codes itself. A database's id does not, whatever it looks like. */
+    void finish(long headerLine) {
+        Sample own = ids.remove(columns.id());
+        if (own == null || (own.hasCodes() && !idsAreNumbers && !header.isDatabaseId(columns.id()))) {
+            return;
+        }
+        ids.forEach((column, sample) -> {
+            if (sample.hasCodes()) {
+                throw SelectedColumns.ambiguous(header, columns.id(), column, "id", CsvOptions.ID, headerLine);
+            }
+        });
+    }
+}

@@ -1,0 +1,61 @@
+package dev.cartflow.inventory.stockfile;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.Row;
+
+/** The text of a workbook's cells, as a clean CSV file would have it. A formula gives its saved result. */
+final class WorkbookCells {
+    /** A spreadsheet keeps this many digits. Further ones are the noise of binary fractions, or zeros for digits that it lost. */
+    private static final MathContext KEPT_DIGITS = new MathContext(15);
+
+    private static final int MAX_SCALE = 30;
+    private static final Pattern LEADING_ZEROS = Pattern.compile("0{2,64}");
+
+    /** A format's quoted text, escaped characters, colours and conditions. */
+    private static final Pattern LITERALS = Pattern.compile("\"[^\"]*\"|[\\\\_*].|\\[[^]]*]");
+
+    private static final Pattern DATE_CODES = Pattern.compile("(?i)[dmyh]");
+
+    private WorkbookCells() {}
+
+    static List<String> of(Row row) {
+        List<String> cells = new ArrayList<>(row.getCellCount());
+        row.forEach(cell -> cells.add(cell == null ? "" : text(cell)));
+        while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
+            cells.remove(cells.size() - 1);
+        }
+        return cells;
+    }
+
+    private static String text(Cell cell) {
+        if (cell.getValue() instanceof BigDecimal number) {
+            return text(number, requireNonNullElse(cell.getDataFormatString(), ""));
+        }
+        String text = cell.getText().strip();
+        return text.isEmpty() && cell.getFormula() != null ? Cells.NO_RESULT : text;
+    }
+
+    private static String text(BigDecimal number, String format) {
+        if (!format.isEmpty()
+                && DATE_CODES.matcher(LITERALS.matcher(format).replaceAll("")).find()
+                && !format.equalsIgnoreCase("Standard")) {
+            return Cells.DATE;
+        }
+        BigDecimal kept = number.round(KEPT_DIGITS).stripTrailingZeros();
+        if (kept.scale() > MAX_SCALE || kept.precision() - (long) kept.scale() > KEPT_DIGITS.getPrecision()) {
+            return Double.toString(kept.doubleValue()).replaceFirst("E(?=\\d)", "E+");
+        }
+        String plain = kept.toPlainString();
+        boolean isPadded = kept.scale() <= 0
+                && kept.signum() >= 0
+                && LEADING_ZEROS.matcher(format).matches();
+        return isPadded ? "0".repeat(Math.max(0, format.length() - plain.length())) + plain : plain;
+    }
+}
