@@ -1,10 +1,11 @@
 // All that a page needs to talk to Cartflow from another origin.
 
-/** @typedef {{itemId: string, quantity: number, held?: boolean}} Line */
+/** @typedef {{itemId: string, quantity: number, held?: boolean, cancelled?: number, attributes?: Record<string, string>}} Line */
 /** @typedef {{version: number, lines: Line[], stale?: boolean}} Cart */
 /** @typedef {{orderId: string, status: string, confirmBy?: string, lines: Line[]}} Order */
-/** @typedef {{itemId: string, available: number}} Item */
-/** @typedef {{status: string|number, code?: string, detail?: string, traceId?: string, released?: Line[]}} Answer */
+/** @typedef {{itemId: string, available: number, allowBackorder: boolean, forSale: boolean}} Item */
+/** @typedef {{itemId: string, requested: number, available: number}} Problem */
+/** @typedef {{status: string|number, code?: string, detail?: string, traceId?: string, released?: Line[], problems?: Problem[]}} Answer */
 
 /** @type {{producer: string, inventory: string, zipkin: string, hasBackEnd?: boolean}} */
 export const addresses = await (await fetch('config.json')).json();
@@ -65,6 +66,7 @@ export async function send(cartId, command) {
 
 /**
  * Only a shop's back end may say that an order is paid. With access control off, the page can stand in for it.
+ * If the card is declined, the lines return to the cart.
  * @param {string} cartId
  * @param {string} orderId
  * @param {boolean} paid
@@ -73,7 +75,7 @@ export async function send(cartId, command) {
 export function reportPayment(cartId, orderId, paid) {
   return addresses.hasBackEnd
     ? askShop('payment', { cartId, orderId, paid })
-    : send(cartId, { type: paid ? 'CONFIRM_ORDER' : 'CANCEL_ORDER', orderId, onlyIfPending: true });
+    : send(cartId, paid ? { type: 'CONFIRM_ORDER', orderId } : { type: 'CANCEL_ORDER', orderId, onlyIfPending: true, restoreCart: true });
 }
 
 /**

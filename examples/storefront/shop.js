@@ -4,6 +4,8 @@ import { addresses, follow, list, reportPayment, send } from './cartflow.js';
 
 const PAY_WITHIN_SECONDS = 120;
 const STEPS_SHOWN = 8;
+const FEW = 5;
+const BUNDLE_SIZE = 3;
 
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -28,7 +30,18 @@ function element(tag, properties, ...children) {
 const button = (label, onclick, more = {}) => element('button', { onclick, ...more }, label);
 
 /** @param {Line[]} lines */
-const describe = (lines) => lines.map((line) => `${line.quantity} × ${line.itemId}`).join(', ');
+const describe = (lines) => lines.map(({ itemId, quantity, cancelled, attributes = {} }) => [
+  `${quantity} × ${itemId}`,
+  ...Object.values(attributes).map((text) => `“${text}”`),
+  ...(cancelled ? [`(${cancelled} cancelled)`] : []),
+].join(' ')).join(', ');
+
+/** @param {Answer} answer */
+function explain({ code, detail, problems, released }) {
+  if (!problems) return detail ?? (released ? `No room for ${describe(released)}` : '');
+  if (code !== 'OUT_OF_STOCK') return `${detail}: ${problems.map(({ itemId }) => itemId).join(', ')}`;
+  return problems.map(({ itemId, available }) => `${itemId}: ${available ? `only ${available} left` : 'sold out'}`).join('. ');
+}
 
 /** Every tab of this browser has the same cart. */
 function cartId() {
@@ -50,8 +63,7 @@ function complain(text) {
 async function step(title, sent) {
   /** @type {Answer} */
   const answer = await sent.catch(() => ({ status: 0, detail: 'The shop is not responding' }));
-  const released = answer.released ? `No room for ${describe(answer.released)}` : '';
-  complain(answer.detail ?? released);
+  complain(explain(answer));
   const href = `${addresses.zipkin}/zipkin/traces/${answer.traceId}`;
   byId('steps').prepend(element('li', {},
     element('span', {}, title),
@@ -76,19 +88,48 @@ function draw(id, rows, cells) {
   byId(id).replaceChildren(...rows.map((row) => element('li', {}, ...cells(row))));
 }
 
+/** @param {string} id */
+const input = (id) => /** @type {HTMLInputElement} */ (byId(id));
+
+/**
+ * A line with the quantity and the engraving that the shopper has entered.
+ * @param {string} itemId
+ * @returns {Line}
+ */
+function wanted(itemId) {
+  const engraving = input('engraving').value.trim();
+  return { itemId, quantity: input('quantity').valueAsNumber, attributes: engraving ? { engraving } : {} };
+}
+
 /** @param {Item} item */
-const shelfRow = ({ itemId, available }) => [
-  element('span', {}, itemId),
-  element('small', {}, available ? `${available} left` : 'sold out'),
-  button('Add', () => step(`Add ${itemId}`, send(cartId(), { type: 'ADD_ITEM', itemId, quantity: 1 })),
-    { ariaLabel: `Add ${itemId}` }),
+function availability({ available, allowBackorder, forSale }) {
+  if (!forSale) return 'not for sale';
+  if (!available) return allowBackorder ? 'made to order' : 'sold out';
+  return available <= FEW && !allowBackorder ? `only ${available} left` : `${available} left`;
+}
+
+/** @param {Item} item */
+const shelfRow = (item) => [
+  element('span', {}, item.itemId),
+  element('small', {}, availability(item)),
+  button('Add', () => step(`Add ${item.itemId}`, send(cartId(), { type: 'ADD_ITEM', ...wanted(item.itemId) })),
+    { ariaLabel: `Add ${item.itemId}` }),
+];
+
+/** @param {string[]} itemIds */
+const bundleRow = (itemIds) => [
+  element('span', {}, `Bundle: ${itemIds.join(' + ')}`),
+  element('small', {}, 'all or none'),
+  button('Add', () => step('Add the bundle', send(cartId(), { type: 'ADD_ITEMS', lines: itemIds.map(wanted) })),
+    { ariaLabel: 'Add the bundle' }),
 ];
 
 /** @param {Line} line */
 const cartRow = (line) => [
   element('span', {}, describe([line])),
   element('small', {}, line.held ? 'held for you' : 'no longer held'),
-  button('Remove', () => step(`Remove ${line.itemId}`, send(cartId(), { type: 'REMOVE_ITEM', itemId: line.itemId }))),
+  button('Remove', () =>
+    step(`Remove ${line.itemId}`, send(cartId(), { type: 'REMOVE_ITEM', itemId: line.itemId, attributes: line.attributes }))),
 ];
 
 /** @param {Order} order */
@@ -113,6 +154,8 @@ async function refresh() {
     const [shelf, orders] = await Promise.all([list(id, '/api/stock?limit=8'), list(id, `/api/carts/${id}/orders?limit=5`)]);
     if (mine !== refreshes) return;
     draw('shelf', shelf, shelfRow);
+    const bundle = shelf.filter((item) => item.forSale).slice(0, BUNDLE_SIZE).map((item) => item.itemId);
+    draw('bundle', bundle.length > 1 ? [bundle] : [], bundleRow);
     byId('shelf').dataset.empty = 'There is no stock. Add some with: cartflow stock set mug 10';
     draw('orders', orders, orderRow);
   } catch {
