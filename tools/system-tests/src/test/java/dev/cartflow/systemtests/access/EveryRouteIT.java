@@ -181,7 +181,13 @@ class EveryRouteIT extends SystemTest {
         post(producer, cart.confirm(unpaid), "").expect(403);
         assertThat(post(producer, cart.cancel(paid), "").expect(403).text("code"))
                 .isEqualTo("ORDER_CONFIRMED");
-        post(producer, cart.cancel(unpaid), "").expect(200);
+        post(producer, cart.cancelLines(paid, Map.of(item, 1)), "").expect(403);
+        post(producer, cart.cancel(paid, CartCommand.Flag.RESTORE_CART), "").expect(403);
+        post(producer, cart.cancel(unpaid, CartCommand.Flag.NO_RESTOCK), "").expect(403);
+        post(producer, cart.cancelLines(unpaid, Map.of(item, 1), CartCommand.Flag.NO_RESTOCK), "")
+                .expect(403);
+        post(producer, cart.cancel(unpaid, CartCommand.Flag.RESTORE_CART), "").expect(200);
+        assertThat(shop.stored(cart).quantities()).isEqualTo(Map.of(item, 1));
         assertThat(List.of(shop.orderStatus(cart, unpaid), shop.orderStatus(cart, paid)))
                 .containsExactly("CANCELLED", "CONFIRMED");
 

@@ -42,7 +42,9 @@ class ChaosIT extends SystemTest {
     @Test
     void theGuaranteesHoldThroughKillsFreezesOutagesAndRestores() {
         report(COMMANDS + " commands and " + FAULTS + " faults");
-        Traffic traffic = new Traffic(shop, SEED, Math.max(50, COMMANDS / 100)).withOrdersAndMerges();
+        Traffic traffic = new Traffic(shop, SEED, Math.max(50, COMMANDS / 100))
+                .withOrdersAndMerges()
+                .withEveryKindOfLine(shop, stack.guarantees().history().shelves());
         String faultyItem = shop.item(1_000_000);
         stack.failItemInPostgres(faultyItem);
         Operator operator = new Operator(stack, start, SEED);
@@ -107,7 +109,7 @@ class ChaosIT extends SystemTest {
                 .anyMatch(done -> done.startsWith("edit"));
         assertThat(traffic.commands())
                 .extracting(CartCommand::type)
-                .contains("CONFIRM_ORDER", "CANCEL_ORDER", "MERGE_CART");
+                .contains("CONFIRM_ORDER", "CANCEL_ORDER", "CANCEL_LINES", "ADD_ITEMS", "MERGE_CART");
         report("all guarantees hold; " + tally(results) + "; " + tally(operator.done()));
     }
 

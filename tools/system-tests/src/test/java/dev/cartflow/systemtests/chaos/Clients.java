@@ -79,7 +79,7 @@ final class Clients implements AutoCloseable {
         List<CartCommand> batch = new ArrayList<>(traffic.next(commands));
         for (JsonNode order = ordersSeen.poll(); order != null; order = ordersSeen.poll()) {
             if (random.nextBoolean() && traffic.cartIds().contains(Json.text(order, "cartId"))) {
-                batch.add(traffic.settle(Json.text(order, "cartId"), Json.text(order, "orderId")));
+                batch.add(traffic.settle(order));
             }
         }
         if (random.nextInt(10) == 0) {

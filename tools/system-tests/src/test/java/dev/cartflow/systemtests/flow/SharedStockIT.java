@@ -88,6 +88,24 @@ class SharedStockIT extends SystemTest {
         assertThat(whileUncommitted(slow.add(item, 3), () -> shop.cap(item, 2))).isEqualTo("LIMIT_EXCEEDED");
     }
 
+    @Test
+    void anItemThatWasTakenOffSaleMeanwhileIsNotSold() throws SQLException {
+        String item = unique("item");
+        shop.setStock(item, 5);
+
+        assertThat(whileUncommitted(slow.add(item, 1), () -> shop.configure(item, Map.of("forSale", false))))
+                .isEqualTo("NOT_FOR_SALE");
+    }
+
+    @Test
+    void backordersThatHaveEndedMeanwhileAreNotTaken() throws SQLException {
+        String item = unique("item");
+        shop.configure(item, Map.of("allowBackorder", true));
+
+        assertThat(whileUncommitted(slow.add(item, 1), () -> shop.configure(item, Map.of("allowBackorder", false))))
+                .isEqualTo("OUT_OF_STOCK");
+    }
+
     /** An uncommitted row under the command's id holds its batch at the insert of its outcome. */
     private String whileUncommitted(CartCommand command, Runnable meanwhile) throws SQLException {
         try (Connection connection = stack.dataSource().getConnection();

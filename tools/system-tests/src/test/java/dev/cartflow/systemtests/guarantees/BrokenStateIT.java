@@ -115,7 +115,7 @@ class BrokenStateIT extends SystemTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"reserved", "on_hand"})
+    @ValueSource(strings = {"reserved", "on_hand", "pending"})
     void aWrongCountDoesNotAddUp(String column) {
         shop.run(cart.add(item, 2));
         String change = "UPDATE inventory.stock SET %1$s = %1$s %2$s 1 WHERE item_id = '%3$s'";

@@ -3,6 +3,7 @@ package dev.cartflow.systemtests.guarantees;
 import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.Event;
 import dev.cartflow.systemtests.model.ModelCart;
+import dev.cartflow.systemtests.model.OrderState;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -29,10 +30,10 @@ final class Once implements Checker {
             if (difference.isEmpty() && !model.state().equals(stores.cart(cartId))) {
                 breach.accept(cartId + " is " + stores.cart(cartId) + " in PostgreSQL, but should be " + model.state());
             }
-            Map<String, String> orders = stores.orders().getOrDefault(cartId, Map.of());
-            if (difference.isEmpty() && !model.orders().equals(orders)) {
-                breach.accept(
-                        cartId + " has the orders " + orders + " in PostgreSQL, but should have " + model.orders());
+            Map<String, OrderState> orders = stores.orders().getOrDefault(cartId, Map.of());
+            if (difference.isEmpty() && !model.orders().states().equals(orders)) {
+                breach.accept(cartId + " has the orders " + orders + " in PostgreSQL, but should have "
+                        + model.orders().states());
             }
         }
     }

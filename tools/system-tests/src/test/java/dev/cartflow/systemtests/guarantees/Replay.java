@@ -4,12 +4,14 @@ import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.CartState;
 import dev.cartflow.systemtests.model.Event;
 import dev.cartflow.systemtests.model.ModelCart;
+import dev.cartflow.systemtests.model.OrderState;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
@@ -22,6 +24,18 @@ final class Replay {
 
         Difference(String problem) {
             super(problem, null, false, false);
+        }
+    }
+
+    /** What the model expects an event to say. */
+    private record Effect(
+            Map<String, CartState.Line> lines,
+            Map<String, Integer> order,
+            Event.@Nullable OrderChange orderChange,
+            Event.@Nullable Cancellation cancellation) {
+
+        static Effect onCart(Map<String, CartState.Line> lines) {
+            return new Effect(lines, Map.of(), null, null);
         }
     }
 
@@ -110,13 +124,15 @@ final class Replay {
     /** The model has no clock, so it takes an upkeep event's word for whether the time was up. */
     private static void tend(ModelCart model, Event event) throws Difference {
         if (event.type().equals("EXPIRE_ORDER")) {
-            require(
-                    event.orderChange() != null
-                            && "PENDING"
-                                    .equals(model.orders()
-                                            .get(event.orderChange().orderId())),
-                    "only a pending order can expire");
-            expect("the order's change", model.move(event.orderChange().orderId(), "CANCELLED"), event.orderChange());
+            String orderId =
+                    event.orderChange() == null ? "" : event.orderChange().orderId();
+            OrderState order = model.orders().states().get(orderId);
+            require(order != null && order.status().equals("PENDING"), "only a pending order can expire");
+            Map<String, Integer> cancelled = model.orders().cancel(orderId, Map.of(), true);
+            expect(
+                    "the order's change",
+                    new Event.OrderChange(orderId, "CANCELLED", cancelled, true, Map.of()),
+                    event.orderChange());
         } else if (event.version() > model.version() && event.type().equals("EXPIRE_HOLDS")) {
             model.expireHolds();
         } else if (event.version() > model.version() && event.type().equals("PRUNE_CART")) {
@@ -133,27 +149,61 @@ final class Replay {
         if (!possible.contains(event.result())) {
             throw new Difference(command.json() + " should end as one of " + possible);
         }
-        Map<String, Integer> order = Map.of();
-        Map<String, CartState.Line> changes = Map.of();
-        Event.OrderChange orderChange = null;
-        switch (event.status().equals("APPLIED") ? command.type() : "") {
-            case "" -> {}
-            case "CONFIRM_ORDER" -> orderChange = model.move(command.orderId(), "CONFIRMED");
-            case "CANCEL_ORDER" -> orderChange = model.move(command.orderId(), "CANCELLED");
-            case "MERGE_CART" -> changes = event.merge() == null ? Map.of() : merge(model, command, event.merge());
-            case "CHECKOUT" -> {
-                order = model.state().quantities();
-                expect("whether the order is pending", command.confirmWithin() != null, event.orderIsPending());
-                model.place(event.orderId(), event.orderIsPending(), order);
-                changes = model.apply(command);
-            }
-            default -> changes = model.apply(command);
+        for (Event.Problem problem : event.problems()) {
+            require(problem.available() < problem.requested(), "the command could have had this item");
         }
-        expect("the order", order, event.order());
-        expect("the order's change", orderChange, event.orderChange());
+        Effect effect =
+                switch (event.status().equals("APPLIED") ? command.type() : "") {
+                    case "" -> Effect.onCart(Map.of());
+                    case "CONFIRM_ORDER" ->
+                        new Effect(Map.of(), Map.of(), model.orders().confirm(command.orderId()), null);
+                    case "CANCEL_ORDER", "CANCEL_LINES" -> cancel(model, command, event);
+                    case "MERGE_CART" ->
+                        Effect.onCart(event.merge() == null ? Map.of() : merge(model, command, event.merge()));
+                    case "CHECKOUT" -> {
+                        Map<String, Integer> order = model.state().quantities();
+                        expect("whether the order is pending", command.confirmWithin() != null, event.orderIsPending());
+                        model.orders().place(event.orderId(), event.orderIsPending(), order);
+                        yield new Effect(model.apply(command), order, null, null);
+                    }
+                    default -> Effect.onCart(model.apply(command));
+                };
+        expect("the order", effect.order(), event.order());
+        expect("the order's change", effect.orderChange(), event.orderChange());
+        expect("the partial cancellation", effect.cancellation(), event.cancellation());
         if (!event.reset()) {
-            expect("the changed lines", changes, event.lines());
+            expect("the changed lines", effect.lines(), event.lines());
         }
+    }
+
+    /** The model has no clock, so it takes the event's word for whether restored lines are past hold-max. */
+    private static Effect cancel(ModelCart model, CartCommand command, Event event) {
+        String orderId = command.orderId();
+        boolean restock = !command.flags().contains(CartCommand.Flag.NO_RESTOCK);
+        Map<String, Integer> cancelled = model.orders().cancel(orderId, command.lines(), restock);
+        long remaining = model.orders().states().get(orderId).standing().values().stream()
+                .mapToLong(units -> units)
+                .sum();
+        if (cancelled.isEmpty() || remaining > 0) {
+            return new Effect(
+                    Map.of(),
+                    Map.of(),
+                    null,
+                    remaining > 0 ? new Event.Cancellation(orderId, cancelled, restock, remaining) : null);
+        }
+        Map<String, CartState.Line> returning = new TreeMap<>();
+        if (command.flags().contains(CartCommand.Flag.RESTORE_CART)) {
+            cancelled.forEach((line, units) -> returning.put(line, new CartState.Line(units, true)));
+        }
+        ModelCart.Merged restored = model.merge(
+                returning,
+                event.orderChange() == null ? Map.of() : event.orderChange().released(),
+                event.lines().values().stream().anyMatch(CartState.Line::held));
+        return new Effect(
+                restored.changes(),
+                Map.of(),
+                new Event.OrderChange(orderId, "CANCELLED", cancelled, restock, restored.released()),
+                null);
     }
 
     private Map<String, CartState.Line> merge(ModelCart model, CartCommand command, Event.Merge merge)
@@ -162,7 +212,7 @@ final class Replay {
         from.runUntil(() -> from.given.containsKey(merge.fromVersion()));
         Map<String, CartState.Line> moving = from.given.remove(merge.fromVersion());
         require(moving != null, "the other cart did not give these lines, or gave them twice");
-        ModelCart.Merged merged = model.merge(moving, merge.released());
+        ModelCart.Merged merged = model.merge(moving, merge.released(), true);
         expect("what is released", merged.released(), merge.released());
         return merged.changes();
     }

@@ -7,6 +7,7 @@ import dev.cartflow.systemtests.harness.Response;
 import dev.cartflow.systemtests.harness.Stack;
 import dev.cartflow.systemtests.model.CartState;
 import dev.cartflow.systemtests.model.Json;
+import dev.cartflow.systemtests.model.OrderState;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -21,17 +22,18 @@ import tools.jackson.databind.JsonNode;
  *
  * @param carts the carts in PostgreSQL
  * @param view the carts in Redis
- * @param orders by cart, each order's status
+ * @param orders by cart, each order
  */
 record Stores(
         Map<String, CartState> carts,
         Map<String, CartState> view,
         List<StockRow> stock,
         Map<String, Block> blocked,
-        Map<String, Map<String, String>> orders) {
+        Map<String, Map<String, OrderState>> orders) {
     private static final int PAGE = 1000;
 
-    record StockRow(String itemId, long onHand, long reserved, long received, long sold) {}
+    /** {@code onHand} is below 0 while units are owed. */
+    record StockRow(String itemId, long onHand, long reserved, long received, long sold, long pending) {}
 
     record Block(String commandId, int parked) {}
 
@@ -49,14 +51,19 @@ record Stores(
                             block.path("parkedCount").asInt()));
         }
         List<StockRow> stock = stack.sql()
-                .sql("SELECT item_id, on_hand, reserved, received, sold FROM inventory.stock")
-                .query((row, number) ->
-                        new StockRow(row.getString(1), row.getLong(2), row.getLong(3), row.getLong(4), row.getLong(5)))
+                .sql("SELECT item_id, on_hand, reserved, received, sold, pending FROM inventory.stock")
+                .query((row, number) -> new StockRow(
+                        row.getString(1),
+                        row.getLong(2),
+                        row.getLong(3),
+                        row.getLong(4),
+                        row.getLong(5),
+                        row.getLong(6)))
                 .list();
-        Map<String, Map<String, String>> orders = new HashMap<>();
+        Map<String, Map<String, OrderState>> orders = new HashMap<>();
         for (JsonNode order : all(stack.inventory(), "/api/orders?")) {
             orders.computeIfAbsent(Json.text(order, "cartId"), id -> new TreeMap<>())
-                    .put(Json.text(order, "orderId"), Json.text(order, "status"));
+                    .put(Json.text(order, "orderId"), OrderState.of(order));
         }
         Set<String> known = new TreeSet<>(cartIds);
         known.addAll(carts.keySet());

@@ -10,6 +10,7 @@ import dev.cartflow.systemtests.model.CartState;
 import dev.cartflow.systemtests.model.Event;
 import dev.cartflow.systemtests.model.Json;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -65,12 +66,31 @@ public final class Shop {
         stack.inventory().post("/api/stock", rows).expect(200);
     }
 
-    public Stock stock(String itemId) {
-        JsonNode row = stack.inventory()
+    /** Sets some of an item's fields, as {@code POST /api/stock} takes them. */
+    public Response configure(String itemId, Map<String, ?> fields) {
+        Map<String, Object> element = new HashMap<>(fields);
+        element.put("itemId", itemId);
+        return stack.inventory().post("/api/stock", List.of(element)).expect(200);
+    }
+
+    /** A new item that allows backorders. */
+    public String madeToOrder(long units) {
+        String item = item(units);
+        stack.guarantees().history().shelves().allowBackorder(item);
+        configure(item, Map.of("allowBackorder", true));
+        return item;
+    }
+
+    public JsonNode stockItem(String itemId) {
+        return stack.inventory()
                 .get("/api/stock?itemId=" + Http.encode(itemId))
                 .expect(200)
                 .items()
                 .get(0);
+    }
+
+    public Stock stock(String itemId) {
+        JsonNode row = stockItem(itemId);
         return new Stock(
                 row.path("onHand").asLong(),
                 row.path("reserved").asLong(),

@@ -1,9 +1,11 @@
 package dev.cartflow.systemtests.model;
 
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** Writes commands for one cart, each under a new id. */
+/** Writes commands for one cart, each under a new id. Where it takes an item, it takes any name from {@link Lines}. */
 public final class Cart {
     private final String id;
     private final AtomicInteger commands = new AtomicInteger();
@@ -36,24 +38,37 @@ public final class Cart {
         return command("CHECKOUT", null, null);
     }
 
+    public CartCommand addAll(Map<String, Integer> lines) {
+        return command("ADD_ITEMS", null, null, null, lines);
+    }
+
     public CartCommand checkout(int confirmWithin) {
-        return command("CHECKOUT", confirmWithin, null, null);
+        return command("CHECKOUT", confirmWithin, null, null, Map.of());
     }
 
     public CartCommand confirm(String orderId) {
-        return command("CONFIRM_ORDER", null, orderId, null);
+        return command("CONFIRM_ORDER", null, orderId, null, Map.of());
     }
 
-    public CartCommand cancel(String orderId) {
-        return command("CANCEL_ORDER", null, orderId, null);
+    public CartCommand cancel(String orderId, CartCommand.Flag... flags) {
+        return command("CANCEL_ORDER", null, orderId, null, Map.of(), flags);
+    }
+
+    public CartCommand cancelLines(String orderId, Map<String, Integer> lines, CartCommand.Flag... flags) {
+        return command("CANCEL_LINES", null, orderId, null, lines, flags);
     }
 
     public CartCommand merge(Cart from) {
-        return command("MERGE_CART", null, null, from.id);
+        return command("MERGE_CART", null, null, from.id, Map.of());
     }
 
     private CartCommand command(
-            String type, @Nullable Integer confirmWithin, @Nullable String orderId, @Nullable String fromCartId) {
+            String type,
+            @Nullable Integer confirmWithin,
+            @Nullable String orderId,
+            @Nullable String fromCartId,
+            Map<String, Integer> lines,
+            CartCommand.Flag... flags) {
         return new CartCommand(
                 id,
                 "c-" + commands.incrementAndGet(),
@@ -64,8 +79,9 @@ public final class Cart {
                 1,
                 confirmWithin,
                 orderId,
-                false,
-                fromCartId);
+                Set.of(flags),
+                fromCartId,
+                lines);
     }
 
     private CartCommand command(String type, @Nullable String itemId, @Nullable Integer quantity) {

@@ -1,7 +1,5 @@
 package dev.cartflow.systemtests.model;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -9,40 +7,75 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** A command as a client writes it. */
+/**
+ * A command as a client writes it.
+ *
+ * @param line the line that it acts on, as {@link Lines} names it
+ */
 public record CartCommand(
         String cartId,
         String commandId,
         String type,
-        @Nullable String itemId,
+        @Nullable String line,
         @Nullable Integer quantity,
         @Nullable Long expectedVersion,
         long schemaVersion,
         @Nullable Integer confirmWithin,
         @Nullable String orderId,
-        boolean onlyIfPending,
-        @Nullable String fromCartId) {
+        Set<Flag> flags,
+        @Nullable String fromCartId,
+        Map<String, Integer> lines) {
+
+    /** What a cancellation may have. */
+    public enum Flag {
+        ONLY_IF_PENDING("onlyIfPending", true),
+        NO_RESTOCK("restock", false),
+        RESTORE_CART("restoreCart", true);
+
+        private final String field;
+        private final boolean value;
+
+        Flag(String field, boolean value) {
+            this.field = field;
+            this.value = value;
+        }
+    }
+
     static final int MAX_QUANTITY = 1_000_000;
 
     private static final int MAX_BYTES = 16 * 1024;
     private static final Pattern ID = Pattern.compile("(?!\\.+$)[A-Za-z0-9._:@|+=~/-]+");
     private static final Set<String> ON_ITEM = Set.of("ADD_ITEM", "SET_QUANTITY", "REMOVE_ITEM");
-    private static final Set<String> ON_CART = Set.of("CLEAR_CART", "CHECKOUT", "MERGE_CART");
-    private static final Set<String> ON_ORDER = Set.of("CONFIRM_ORDER", "CANCEL_ORDER", "EXPIRE_ORDER");
+    private static final Set<String> ON_CART = Set.of("CLEAR_CART", "CHECKOUT", "MERGE_CART", "ADD_ITEMS");
+    private static final Set<String> ON_ORDER = Set.of("CONFIRM_ORDER", "CANCEL_ORDER", "CANCEL_LINES", "EXPIRE_ORDER");
     private static final Set<String> UPKEEP = Set.of("EXPIRE_HOLDS", "PRUNE_CART", "REPUBLISH_CART", "EXPIRE_ORDER");
 
     public CartCommand(
             String cartId,
             String commandId,
             String type,
-            @Nullable String itemId,
+            @Nullable String line,
             @Nullable Integer quantity,
             @Nullable Long expectedVersion,
             long schemaVersion) {
-        this(cartId, commandId, type, itemId, quantity, expectedVersion, schemaVersion, null, null, false, null);
+        this(
+                cartId,
+                commandId,
+                type,
+                line,
+                quantity,
+                expectedVersion,
+                schemaVersion,
+                null,
+                null,
+                Set.of(),
+                null,
+                Map.of());
     }
 
     /** Reads a record of the commands topic. Empty for poison. */
@@ -65,13 +98,27 @@ public record CartCommand(
         boolean pending = type.equals("CHECKOUT") && !isAbsent(json.path("confirmWithin"));
         String orderId = ON_ORDER.contains(type) ? Json.text(json, "orderId") : null;
         String fromCartId = type.equals("MERGE_CART") ? Json.text(json, "fromCartId") : null;
+        boolean listed = type.equals("ADD_ITEMS") || type.equals("CANCEL_LINES");
+        JsonNode lines = json.path("lines");
+        Set<Flag> flags = Stream.of(Flag.values())
+                .filter(flag ->
+                        type.startsWith("CANCEL_") && json.path(flag.field).asBoolean(!flag.value) == flag.value)
+                .collect(Collectors.toSet());
         boolean valid = (isAbsent(schema) || isBetween(schema, 1, 1))
                 && (isAbsent(expected) || isBetween(expected, 0, Long.MAX_VALUE))
-                && (!pending || isBetween(json.path("confirmWithin"), 1, 604_800))
+                && (!pending || isBetween(json.path("confirmWithin"), 1, 7_776_000))
                 && (orderId == null || isShortId(orderId))
                 && (fromCartId == null || (isShortId(fromCartId) && !fromCartId.equals(cartId)))
                 && (onItem || orderId != null || ON_CART.contains(type) || isUpkeep(type) || type.equals("DISCARD"))
-                && (!onItem || isItemId(Json.text(json, "itemId")))
+                && (!onItem || Lines.isValid(json))
+                && (!listed || (lines.isArray() && !lines.isEmpty() && lines.size() <= 100))
+                && (!listed
+                        || lines.valueStream()
+                                .allMatch(line ->
+                                        Lines.isValid(line) && isBetween(line.path("quantity"), 1, MAX_QUANTITY)))
+                && (!type.equals("CANCEL_ORDER")
+                        || (lines.isEmpty() && Json.text(json, "itemId").isEmpty()))
+                && (!flags.contains(Flag.RESTORE_CART) || (!listed && !flags.contains(Flag.NO_RESTOCK)))
                 && (!counted || isBetween(json.path("quantity"), type.equals("ADD_ITEM") ? 1 : 0, MAX_QUANTITY));
         if (!valid) {
             return Optional.empty();
@@ -80,14 +127,19 @@ public record CartCommand(
                 cartId,
                 commandId,
                 type,
-                onItem ? Json.text(json, "itemId") : null,
+                onItem ? Lines.of(json) : null,
                 counted ? json.path("quantity").asInt() : null,
                 isAbsent(expected) ? null : expected.asLong(),
                 1,
                 pending ? json.path("confirmWithin").asInt() : null,
                 orderId,
-                type.equals("CANCEL_ORDER") && json.path("onlyIfPending").asBoolean(false),
-                fromCartId));
+                flags,
+                fromCartId,
+                listed ? Event.quantities(lines) : Map.of()));
+    }
+
+    public @Nullable String itemId() {
+        return line == null ? null : Lines.item(line);
     }
 
     public static boolean isUpkeep(String type) {
@@ -104,14 +156,15 @@ public record CartCommand(
                 cartId,
                 id,
                 type,
-                itemId,
+                line,
                 quantity,
                 expectedVersion,
                 schemaVersion,
                 confirmWithin,
                 orderId,
-                onlyIfPending,
-                fromCartId);
+                flags,
+                fromCartId,
+                lines);
     }
 
     public CartCommand expecting(long version) {
@@ -119,14 +172,15 @@ public record CartCommand(
                 cartId,
                 commandId,
                 type,
-                itemId,
+                line,
                 quantity,
                 version,
                 schemaVersion,
                 confirmWithin,
                 orderId,
-                onlyIfPending,
-                fromCartId);
+                flags,
+                fromCartId,
+                lines);
     }
 
     public CartCommand withSchemaVersion(long version) {
@@ -134,14 +188,15 @@ public record CartCommand(
                 cartId,
                 commandId,
                 type,
-                itemId,
+                line,
                 quantity,
                 expectedVersion,
                 version,
                 confirmWithin,
                 orderId,
-                onlyIfPending,
-                fromCartId);
+                flags,
+                fromCartId,
+                lines);
     }
 
     /** The whole command, as it goes on the topic. */
@@ -161,11 +216,17 @@ public record CartCommand(
     private Map<String, Object> action() {
         Map<String, Object> fields = new LinkedHashMap<>();
         fields.put("type", type);
-        fields.put("itemId", itemId);
-        fields.put("quantity", quantity);
+        fields.putAll(line == null ? Map.of() : Lines.fields(line, quantity));
+        fields.put(
+                "lines",
+                lines.isEmpty()
+                        ? null
+                        : lines.entrySet().stream()
+                                .map(each -> Lines.fields(each.getKey(), each.getValue()))
+                                .toList());
         fields.put("confirmWithin", confirmWithin);
         fields.put("orderId", orderId);
-        fields.put("onlyIfPending", onlyIfPending ? true : null);
+        flags.forEach(flag -> fields.put(flag.field, flag.value));
         fields.put("fromCartId", fromCartId);
         fields.put("expectedVersion", expectedVersion);
         fields.put("schemaVersion", schemaVersion == 1 ? null : schemaVersion);
@@ -187,12 +248,5 @@ public record CartCommand(
 
     private static boolean isId(String id, int longest) {
         return id.length() <= longest && ID.matcher(id).matches();
-    }
-
-    private static boolean isItemId(String id) {
-        return !id.isEmpty()
-                && id.getBytes(UTF_8).length <= 64
-                && UTF_8.newEncoder().canEncode(id)
-                && id.chars().noneMatch(Character::isISOControl);
     }
 }

@@ -18,7 +18,7 @@ public record CartState(long version, Map<String, Line> lines) {
         Map<String, Line> lines = new TreeMap<>();
         for (JsonNode line : parent.path("lines")) {
             lines.put(
-                    Json.text(line, "itemId"),
+                    Lines.of(line),
                     new Line(line.path("quantity").asInt(0), line.path("held").asBoolean(false)));
         }
         return lines;

@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.model;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -11,7 +12,7 @@ import tools.jackson.databind.JsonNode;
 /**
  * A record of the events topic. Absent strings are empty.
  *
- * @param order what a checkout sold, by item
+ * @param order what a checkout sold, by line
  */
 public record Event(
         String eventId,
@@ -27,8 +28,29 @@ public record Event(
         Map<String, Integer> order,
         boolean orderIsPending,
         @Nullable OrderChange orderChange,
-        @Nullable Merge merge) {
-    public record OrderChange(String orderId, String status, Map<String, Integer> lines) {}
+        @Nullable Merge merge,
+        @Nullable Cancellation cancellation,
+        List<Problem> problems) {
+    public record OrderChange(
+            String orderId,
+            String status,
+            Map<String, Integer> lines,
+            boolean restock,
+            Map<String, Integer> released) {}
+
+    public record Cancellation(String orderId, Map<String, Integer> lines, boolean restock, long remaining) {}
+
+    public record Problem(String itemId, long requested, long available) {
+        public static List<Problem> in(JsonNode parent) {
+            return parent.path("problems")
+                    .valueStream()
+                    .map(problem -> new Problem(
+                            Json.text(problem, "itemId"),
+                            problem.path("requested").asLong(),
+                            problem.path("available").asLong()))
+                    .toList();
+        }
+    }
 
     public record Merge(String fromCartId, String intoCartId, long fromVersion, Map<String, Integer> released) {}
 
@@ -46,6 +68,7 @@ public record Event(
         }
         JsonNode change = json.path("orderChange");
         JsonNode merge = json.path("merge");
+        JsonNode part = json.path("cancellation");
         return Optional.of(new Event(
                 Json.text(json, "eventId"),
                 Json.text(json, "cartId"),
@@ -63,7 +86,9 @@ public record Event(
                         ? new OrderChange(
                                 Json.text(change, "orderId"),
                                 Json.text(change, "status"),
-                                quantities(change.path("lines")))
+                                quantities(change.path("lines")),
+                                change.path("restock").asBoolean(true),
+                                quantities(change.path("released")))
                         : null,
                 merge.isObject()
                         ? new Merge(
@@ -71,14 +96,32 @@ public record Event(
                                 Json.text(merge, "intoCartId"),
                                 merge.path("fromVersion").asLong(),
                                 quantities(merge.path("released")))
-                        : null));
+                        : null,
+                part.isObject()
+                        ? new Cancellation(
+                                Json.text(part, "orderId"),
+                                quantities(part.path("lines")),
+                                part.path("restock").asBoolean(),
+                                part.path("remaining").asLong())
+                        : null,
+                Problem.in(json)));
     }
 
     public static Map<String, Integer> quantities(JsonNode lines) {
         Map<String, Integer> quantities = new TreeMap<>();
-        lines.forEach(line ->
-                quantities.put(Json.text(line, "itemId"), line.path("quantity").asInt(0)));
+        lines.forEach(
+                line -> quantities.merge(Lines.of(line), line.path("quantity").asInt(0), Integer::sum));
         return quantities;
+    }
+
+    /** The units that it has cancelled and put back on sale. */
+    public Map<String, Integer> restocked() {
+        if (cancellation != null && cancellation.restock()) {
+            return cancellation.lines();
+        }
+        return orderChange != null && orderChange.status().equals("CANCELLED") && orderChange.restock()
+                ? orderChange.lines()
+                : Map.of();
     }
 
     /** Whether another cart's command has emptied this one. */

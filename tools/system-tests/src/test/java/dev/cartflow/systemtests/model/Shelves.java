@@ -19,11 +19,33 @@ public final class Shelves {
     private final Map<List<String>, Long> demandByCart = new HashMap<>();
 
     private final Map<String, Integer> caps = new ConcurrentHashMap<>();
+    private final Set<String> mayOwe = ConcurrentHashMap.newKeySet();
+    private final Map<String, String> fixedResults = new ConcurrentHashMap<>();
     private final Set<String> mergedFrom = new HashSet<>();
 
     /** Declares a cap that the item has before any command names it. */
     public void cap(String itemId, int units) {
         caps.put(itemId, units);
+    }
+
+    /** Declares that the item allows backorders before any command names it. */
+    public void allowBackorder(String itemId) {
+        fixedResults.put(itemId, "APPLIED");
+        letOwe(itemId);
+    }
+
+    /** Declares that the item is off sale before any command names it. */
+    public void withdraw(String itemId) {
+        fixedResults.put(itemId, "NOT_FOR_SALE");
+    }
+
+    /** Declares that more of the item may be sold than there is. */
+    public void letOwe(String itemId) {
+        mayOwe.add(itemId);
+    }
+
+    public boolean mayOwe(String itemId) {
+        return mayOwe.contains(itemId);
     }
 
     int capOf(String itemId) {
@@ -44,17 +66,23 @@ public final class Shelves {
         if (command.fromCartId() != null) {
             mergedFrom.add(command.fromCartId());
         }
-        if (command.quantity() != null) {
-            demand.merge(command.itemId(), (long) command.quantity(), Long::sum);
-            demandByCart.merge(List.of(command.cartId(), command.itemId()), (long) command.quantity(), Long::sum);
-        }
+        Map<String, Integer> wanted = command.quantity() != null
+                ? Map.of(command.line(), command.quantity())
+                : command.type().equals("ADD_ITEMS") ? command.lines() : Map.of();
+        Lines.byItem(wanted).forEach((item, units) -> {
+            demand.merge(item, units, Long::sum);
+            demandByCart.merge(List.of(command.cartId(), item), units, Long::sum);
+        });
     }
 
     /** The possible answers when a cart wants to have held and bought {@code units} in all. */
     Set<String> answers(String cartId, String itemId, long units) {
+        if (fixedResults.containsKey(itemId)) {
+            return Set.of(fixedResults.get(itemId));
+        }
         Long there = supply.get(itemId);
         if (there == null) {
-            return Set.of("APPLIED", "OUT_OF_STOCK", "UNKNOWN_ITEM");
+            return Set.of("APPLIED", "OUT_OF_STOCK", "UNKNOWN_ITEM", "NOT_FOR_SALE");
         }
         if (units > there) {
             return Set.of("OUT_OF_STOCK");

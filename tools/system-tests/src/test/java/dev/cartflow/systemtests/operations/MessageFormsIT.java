@@ -17,6 +17,7 @@ import dev.cartflow.systemtests.harness.Workspace;
 import dev.cartflow.systemtests.model.Cart;
 import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.Json;
+import dev.cartflow.systemtests.model.Lines;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -104,6 +105,24 @@ class MessageFormsIT extends SystemTest {
     }
 
     @Test
+    void theMessagesOfBundlesAndPartialCancellationsFitTheirSchemas() {
+        Cart cart = shop.cart();
+        String item = shop.item(9);
+        shop.cap(item, 4);
+        String engraved = Lines.of(item, "engraving", "Ada");
+        shop.run(cart.addAll(Map.of(item, 1, engraved, 3)), cart.add(engraved, 1));
+        String order = shop.place(cart.checkout(600));
+        shop.run(
+                cart.cancelLines(order, Map.of(engraved, 1), CartCommand.Flag.NO_RESTOCK),
+                cart.add(item, 3),
+                cart.cancel(order, CartCommand.Flag.RESTORE_CART));
+
+        assertThat(values(Kafka.EVENTS, cart.id()).toString()).contains("problems", "cancellation", "released");
+        assertValid("command", values(Kafka.COMMANDS, cart.id()));
+        assertValid("event", values(Kafka.EVENTS, cart.id()));
+    }
+
+    @Test
     void stockChangesArePublishedBeforeTheResponseAndTheirDeltasAddUp() {
         String item = unique("item");
         shop.setStock(item, 10);
@@ -147,7 +166,11 @@ class MessageFormsIT extends SystemTest {
                 cart.remove("a\tb"),
                 cart.remove("x".repeat(65)),
                 cart.checkout(0),
-                cart.checkout(604_801),
+                cart.checkout(7_776_001),
+                cart.addAll(Map.of("x", 0)),
+                cart.cancelLines("o", Map.of()),
+                cart.add(Lines.of("x", "", "no name"), 1),
+                cart.cancel("o", CartCommand.Flag.NO_RESTOCK, CartCommand.Flag.RESTORE_CART),
                 cart.confirm("a b"),
                 cart.merge(new Cart("a/b")),
                 cart.clear().withId(".."),
@@ -218,13 +241,13 @@ class MessageFormsIT extends SystemTest {
                 .toList();
     }
 
-    /** Stars in place of the values that differ from run to run. */
+    /** Stars in place of the values that differ from run to run, and without the field that rejections have gained. */
     private static JsonNode steady(JsonNode event) {
         JsonNode copy = event.deepCopy();
         for (String field : List.of("eventId", "orderId", "occurredAt", "traceId", "fingerprint")) {
             copy.findParents(field).forEach(parent -> ((ObjectNode) parent).put(field, "*"));
         }
-        return copy;
+        return ((ObjectNode) copy).without("problems");
     }
 
     private static void assertValid(String name, List<JsonNode> messages) {

@@ -22,6 +22,7 @@ import dev.cartflow.systemtests.model.Cart;
 import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.Event;
 import dev.cartflow.systemtests.model.Json;
+import dev.cartflow.systemtests.model.Lines;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
@@ -87,6 +88,33 @@ class ExactRecoveryIT extends SystemTest {
         stack.guarantees().awaitRest();
         assertThat(shop.stock(delivered)).isEqualTo(before);
         assertThat(shop.stock(scarce)).isEqualTo(new Shop.Stock(0, 0, 0));
+        stack.cartflow("audit").expect(0);
+    }
+
+    @Test
+    void engravingsPartialCancellationsAndBackordersComeBack() {
+        String engraved = Lines.of(item, "engraving", "\"Ada\"\n\0");
+        shop.run(cart.addAll(Map.of(item, 2, engraved, 3)));
+        String older = shop.place(cart.checkout(600));
+        shop.run(cart.cancelLines(older, Map.of(engraved, 1)));
+        DatabaseCopy backup = backUp();
+
+        String portrait = unique("item");
+        stack.guarantees().history().shelves().letOwe(portrait);
+        shop.configure(portrait, Map.of("allowBackorder", true));
+        shop.run(
+                cart.cancelLines(older, Map.of(engraved, 1), CartCommand.Flag.NO_RESTOCK),
+                cart.cancel(older, CartCommand.Flag.RESTORE_CART),
+                cart.add(portrait, 5));
+        String newer = shop.place(cart.checkout(600));
+        shop.run(cart.cancelLines(newer, Map.of(portrait, 1, item, 2)), cart.add(engraved, 1), cart.add(item, 1_000));
+        Response delivery = adjust(portrait, 1).expect(200);
+        shop.configure(portrait, Map.of("allowBackorder", false, "forSale", false));
+
+        restore(backup);
+
+        assertThat(adjust(portrait, 1).json()).isEqualTo(delivery.json());
+        assertThat(shop.stockItem(portrait).path("owed").asInt()).isEqualTo(3);
         stack.cartflow("audit").expect(0);
     }
 

@@ -97,6 +97,11 @@ class StoredFormatsIT {
                 .as("after the overdue order is cancelled")
                 .isEqualTo(3));
         String orderId = stack.producer().get("/api/carts/pending/commands/c-2").text("orderId");
+        JsonNode unpaid = stack.inventory()
+                .get("/api/carts/pending/orders/" + orderId)
+                .json()
+                .at("/lines/0");
+        assertThat(shop.stockItem(Json.text(unpaid, "itemId")).path("pending")).isEqualTo(unpaid.path("quantity"));
         assertThat(shop.run(
                         new Cart("pending").confirm(orderId).withId("paid"),
                         new Cart("newcomer").add("ticket", FixtureWriter.TICKETS_PER_CART + 1)))

@@ -45,7 +45,7 @@ class StorefrontIT extends SystemTest {
             press(first, "Add " + teapot);
             assertThat(second.locator("#cart")).containsText("1 × " + teapot);
             press(second, "Add " + teapot);
-            assertThat(second.locator("#problem")).hasText("There is not enough stock");
+            assertThat(second.locator("#problem")).hasText(teapot + ": sold out");
 
             first.getByLabel("Your name").fill("Alice");
             press(first, "Sign in");
@@ -55,11 +55,10 @@ class StorefrontIT extends SystemTest {
                     .isEqualTo(Map.of(teapot, 1)));
 
             press(second, "Check out");
-            assertThat(first.locator("#shelf li").first()).containsText("sold out");
+            assertThat(first.locator("#shelf li", new Page.LocatorOptions().setHasText(teapot)))
+                    .containsText("sold out");
             press(first, "Decline card");
             assertThat(second.locator("#orders")).containsText("Cancelled");
-
-            press(first, "Add " + teapot);
             assertThat(first.locator("#cart")).containsText("held for you");
             press(first, "Check out");
             assertThat(first.locator("#orders")).containsText("until");
@@ -68,7 +67,7 @@ class StorefrontIT extends SystemTest {
             press(first, "Pay");
             assertThat(second.locator("#orders li").first()).containsText("Paid");
 
-            assertThat(first.locator("#steps a")).hasCount(6);
+            assertThat(first.locator("#steps a")).hasCount(5);
             String trace =
                     first.locator("#steps a").first().getAttribute("href").replace("/zipkin/traces/", "/api/v2/trace/");
             eventually(() -> new Http(URI.create(trace)).get("").expect(200));
@@ -78,6 +77,39 @@ class StorefrontIT extends SystemTest {
         }
         Assertions.assertThat(scriptErrors).isEmpty();
         Assertions.assertThat(shop.stock(teapot).onHand()).isZero();
+    }
+
+    @Test
+    void anEngravingStaysTextAndABundleSaysWhatIsLeft() throws Exception {
+        List<String> set = List.of("!1 ring", "!2 box", "!3 card");
+        set.forEach(item -> shop.setStock(item, item.endsWith("box") ? 2 : 9));
+        String engraving = "<img src=x onerror=alert(1)>";
+        int port = Ports.freePort();
+        Storefront storefront = serve(port, new Issuer());
+        try (storefront;
+                Chromium chromium = new Chromium()) {
+            Page page = open(chromium.profile(), port);
+            assertThat(page.locator("#shelf")).containsText("only 2 left");
+
+            page.getByLabel("Quantity").fill("3");
+            press(page, "Add the bundle");
+            assertThat(page.locator("#problem")).hasText("!2 box: only 2 left");
+            assertThat(page.locator("#cart li")).hasCount(0);
+
+            page.getByLabel("Quantity").fill("1");
+            press(page, "Add the bundle");
+            page.getByLabel("Engraving").fill(engraving);
+            press(page, "Add !1 ring");
+            assertThat(page.locator("#cart li")).hasCount(4);
+            assertThat(page.locator("#cart li").nth(1)).containsText("1 × !1 ring “" + engraving + "”");
+            page.screenshot(
+                    new Page.ScreenshotOptions().setPath(Workspace.logs().resolve("storefront-bundle.png")));
+
+            page.locator("#cart li").nth(1).getByRole(AriaRole.BUTTON).click();
+            assertThat(page.locator("#cart li")).hasCount(3);
+            assertThat(page.locator("#cart")).not().containsText("img");
+        }
+        Assertions.assertThat(scriptErrors).isEmpty();
     }
 
     /** A browser opens at most six HTTP/1 connections to a host. */
