@@ -86,6 +86,8 @@ components:
         - payload: {commandId: c-2, cartId: alice, type: MERGE_CART, fromCartId: guest-7f3a}
         - payload: {commandId: c-3, cartId: alice, type: CHECKOUT, confirmWithin: 900}
         - payload: {commandId: c-4, cartId: alice, type: CONFIRM_ORDER, orderId: 0b6f6f0e-52a4-3c1d-9d1e-6f1f4f0f7a10}
+        - payload: {commandId: c-5, cartId: alice, type: ADD_ITEMS, lines: [{itemId: ring-7, quantity: 1, attributes: {engraving: For Mum}}, {itemId: box, quantity: 1}]}
+        - payload: {commandId: c-6, cartId: alice, type: CANCEL_LINES, orderId: 0b6f6f0e-52a4-3c1d-9d1e-6f1f4f0f7a10, lines: [{itemId: 85123A, quantity: 1}], restock: false}
     event:
       payload:
         $ref: schemas/event.v1.json
