@@ -1,4 +1,4 @@
--- Format version 6. No statement here reads or rewrites the rows of a table.
+-- Format version 6. No statement here scans or rewrites a table.
 
 -- From here on, cart_lines.item_id and orders.item_ids hold line keys: the item's id and then, if the line has
 -- attributes, chr(1) and those. So the primary key stays, and an item's lines are next to each other in it.

@@ -77,7 +77,7 @@ public final class EventReplay {
             }
             if (event.orderChange() != null) {
                 cart.inheritHolds(
-                        requireNonNull(set.order(event.orderChange().orderId())).heldSince());
+                        requireNonNull(set.order(event.orderChange().orderId())).ageOf(event.lines()));
             }
             if (event.order() != null) {
                 place(event.order(), heldSince, event);

@@ -131,7 +131,7 @@ public final class WorkingSet implements Shop {
             put(moved.order());
             movedOrders.put(moved.order().orderId(), moved.order());
             moved.cancelled().forEach(line -> row(line.itemId()).cancel(line.quantity(), moved.restock()));
-            takeIn(cart, moved.restored(), moved.order().heldSince(), now);
+            takeIn(cart, moved.restored(), moved.order().ageOf(moved.restored().lines()), now);
         } else if (decision instanceof Decision.Merged merged) {
             Cart from = cart(merged.fromCartId());
             takeIn(cart, merged.intake(), from.heldSince(), now);

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A cart, with the lines that its commands need: an item's for a command on that item, all for a command on the cart. So the
- * cost of a command does not grow with the cart.
+ * cost of a command does not grow with the cart's other items.
  */
 public final class Cart {
     private final String id;

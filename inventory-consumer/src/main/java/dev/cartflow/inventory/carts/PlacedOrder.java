@@ -1,5 +1,6 @@
 package dev.cartflow.inventory.carts;
 
+import dev.cartflow.contracts.Line;
 import dev.cartflow.contracts.Order;
 import dev.cartflow.contracts.OrderStatus;
 import java.time.Instant;
@@ -59,6 +60,11 @@ public record PlacedOrder(
     /** The units that are in their items' {@code pending}. */
     public List<Order.Item> pending() {
         return status == OrderStatus.PENDING && counted ? standing() : List.of();
+    }
+
+    /** Since when these lines, which have returned from the order to its cart, count as held. Null if none is held. */
+    public @Nullable Instant ageOf(List<Line> returned) {
+        return returned.stream().anyMatch(Line::held) ? heldSince : null;
     }
 
     boolean isOverdue(Instant now) {

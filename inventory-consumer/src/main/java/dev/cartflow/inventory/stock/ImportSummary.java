@@ -70,8 +70,9 @@ record ImportSummary(
                         items -> warnings.add(
                                 "Unpaid orders have pending units of " + items
                                         + ". If your counts include those, they can be sold twice: import with --includes-pending (includesPending=true)"));
-        itemsWith(jdbc, "-old_count")
-                .ifPresent(items -> warnings.add("The new counts first settle the owed units of " + items));
+        itemsWith(jdbc, "CASE WHEN includes_pending THEN -old_count - pending ELSE -old_count END")
+                .ifPresent(items -> warnings.add("The new counts replace the owed units of " + items
+                        + ", so they must leave those out. For a delivery, send an adjustment"));
         return new ImportSummary(
                 totals.items(),
                 totals.items() - totals.known(),

@@ -20,11 +20,11 @@ public class PendingCounts {
     public static final String LEVEL = "item_id, on_hand, reserved, max_per_cart, allow_backorder, for_sale";
 
     /**
-     * What the count {@code p} makes of the stock row {@code s}. It first settles what is owed, or what unpaid orders have if
-     * it includes those. It does not settle both, because paid orders are served first: the unpaid ones are those that are owed.
+     * What the count {@code p} makes of the stock row {@code s}. It does not depend on what is owed, or a repeated import would settle
+     * that again. But a count of 0 says nothing about a debt, and keeps it.
      */
-    static final String COUNTED =
-            "p.on_hand - greatest(-s.on_hand, CASE WHEN p.includes_pending THEN s.pending ELSE 0 END)";
+    static final String COUNTED = "least(p.on_hand - CASE WHEN p.includes_pending THEN s.pending ELSE 0 END,"
+            + " CASE WHEN p.on_hand = 0 THEN s.on_hand END)";
 
     /** The stock row {@code s} once the pending count {@code p} is applied. Units sold since its base stay sold. */
     private static final String AFTERWARDS = """

@@ -27,7 +27,7 @@ class StockImport {
     private static final int STALE_SHOWN = 100;
 
     /**
-     * {@code on_hand} is the imported count, and {@code new_count} what it leaves once orders are deducted. That and the settings are
+     * {@code on_hand} is the imported count, and {@code new_count} what it leaves once unpaid orders are deducted. That and the settings are
      * null where they stay as they are. An unknown item has no {@code old_count}, and needs no count if it allows backorders.
      */
     private static final String CHANGES = """

@@ -47,7 +47,7 @@ final class CsvRows {
     @Nullable
     Count read(List<String> row, long line) {
         String count = cell(row, columns.count());
-        if (row.stream().allMatch(cell -> cell.isBlank() || cell.equals(CTRL_Z) || cell.equals(Cells.NO_RESULT))
+        if (row.stream().allMatch(cell -> cell.isBlank() || cell.equals(CTRL_Z))
                 || (!count.isEmpty()
                         && !Character.isDigit(count.charAt(0))
                         && columns.header().isRepeatedBy(row))

@@ -3,6 +3,7 @@ package dev.cartflow.inventory.stockfile;
 import dev.cartflow.contracts.Limits;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -10,8 +11,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Refuses a file in which a column that was not taken could be the id or the count as well. No list of names covers every
- * language, so the cells decide: a rival id column looks like codes, and a rival count column has other numbers.
+ * Refuses a file in which a column that was not taken could be the id or the count as well. A rival id column is known by its
+ * cells, which look like codes. Numbers could be anything, so a rival count column also needs a word for stock in its header.
  */
 final class RivalColumns {
     private static final int SAMPLED_ROWS = 1_000;
@@ -26,14 +27,15 @@ final class RivalColumns {
                     + "(?:(?=.*[\\d_/.-])\\S+|\\p{Lu}{3,}|\\p{Ll}{3,})");
 
     private static final Pattern COUNT_WORD = Pattern.compile(
-            "(?iu).*(qty|quantit|quantidade|cantidad|menge|bestand|anzahl|aantal|voorraad|stock|inventor|on.?hand"
-                    + "|\\b(re)?count(ed)?\\b|gezählt|compté|contad).*");
+            "qty|quantit|quantidade|cantidad|cantitate|menge|bestand|anzahl|a?antal|voorraad|stoc?k|estoque|existencia|giacenz|lager"
+                    + "|inventor|on ?hand|\\b(re)?count(ed)?\\b|gezählt|compté|conta[dt]|geteld|ilość|množství|počet|mennyiség|määrä|saldo"
+                    + "|miktar|количеств|кількість|остат|ποσότητα|كمية|כמות|在庫|数量|棚|库存|庫存|재고|수량");
 
-    /** Counts that are plainly not the stock. */
-    private static final Pattern OTHER_COUNT =
-            Pattern.compile("(?iu).*(\\b(m[ií]n|m[aá]x|low|per\\b|safe|sold|pack|case|box)"
-                    + "|reserv|order|commit|allocat|incoming|outgoing|inbound|transit|forecast|expected|threshold|alert|melde|gering"
-                    + "|value|price|cost|manage|track|status|code|id\\b|increment|step|previous|opening).*");
+    /** Numbers that are plainly not the stock. */
+    private static final Pattern OTHER_COUNT = Pattern.compile(
+            "\\b(m[ií]n|m[aá]x|low|per\\b|safe|sold|pack|case|box|carton|pallet|days|weeks|is\\b|use\\b|out of|id\\b)"
+                    + "|reserv|order|commit|allocat|incoming|outgoing|inbound|transit|forecast|expected|threshold|alert|notify|damaged"
+                    + "|melde|gering|sicherheit|value|price|cost|manage|track|status|code|increment|step|previous|opening");
 
     private static final Pattern NUMBER = Pattern.compile("(\\d{1,13})([.,]0*)?");
 
@@ -77,16 +79,17 @@ final class RivalColumns {
     }
 
     private static boolean namesACount(String name) {
-        String words = name.replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|_", " ");
-        return COUNT_WORD.matcher(words).matches()
-                && !OTHER_COUNT.matcher(words).matches();
+        String words = name.replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|[_\\s-]+", " ").toLowerCase(Locale.ROOT);
+        return COUNT_WORD.matcher(words).find() && !OTHER_COUNT.matcher(words).find();
     }
 
     /** Takes a row whose id and count have been read. */
     void check(List<String> row, long count, long line) {
         for (int column : counts) {
             Matcher number = NUMBER.matcher(CsvRows.cell(row, column));
-            if (number.matches() && Long.parseLong(number.group(1)) != count) {
+            long other = number.matches() ? Long.parseLong(number.group(1)) : count;
+            boolean isYesOrNo = other <= 1 && header.name(column).equals("instock");
+            if (other != count && !isYesOrNo) {
                 throw SelectedColumns.ambiguous(header, columns.count(), column, "count", CsvOptions.COUNT, line);
             }
         }

@@ -32,7 +32,9 @@ final class ShopConventions {
 
     /** WooCommerce has a yes/no column just before the count, and leaves the count out where it tracks none. */
     boolean isNotCounted(String count) {
-        return header.isFlag(columns.count() - 1) && (count.isEmpty() || count.equals("parent"));
+        return header.isFlag(columns.count() - 1)
+                && columns.locations().isEmpty()
+                && (count.isEmpty() || count.equals("parent"));
     }
 
     /** Etsy gives one count for all of a listing's variations, and lists their SKUs in one cell. */

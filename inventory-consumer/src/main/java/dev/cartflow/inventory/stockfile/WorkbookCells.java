@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.Row;
@@ -23,9 +25,14 @@ final class WorkbookCells {
 
     private static final Pattern DATE_CODES = Pattern.compile("(?i)[dmyh]");
 
-    private WorkbookCells() {}
+    /** Longer than any id, count or header. Thousands of cells can share one text, which would be copied for each. */
+    private static final int TEXT_CHARS = 300;
 
-    static List<String> of(Row row) {
+    final SavedResults results = new SavedResults();
+
+    private final Map<String, Boolean> isDate = new HashMap<>();
+
+    List<String> of(Row row) {
         List<String> cells = new ArrayList<>(row.getCellCount());
         row.forEach(cell -> cells.add(cell == null ? "" : text(cell)));
         while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
@@ -34,20 +41,23 @@ final class WorkbookCells {
         return cells;
     }
 
-    private static String text(Cell cell) {
-        if (cell.getValue() instanceof BigDecimal number) {
-            return text(number, requireNonNullElse(cell.getDataFormatString(), ""));
+    private String text(Cell cell) {
+        if (cell.getFormula() != null && results.isPlaceholder(cell.getText())) {
+            return Cells.NO_RESULT;
         }
-        String text = cell.getText().strip();
-        return text.isEmpty() && cell.getFormula() != null ? Cells.NO_RESULT : text;
+        if (cell.getValue() instanceof BigDecimal number) {
+            String format = requireNonNullElse(cell.getDataFormatString(), "");
+            return isDate.computeIfAbsent(format, WorkbookCells::showsADate) ? Cells.DATE : text(number, format);
+        }
+        String text = cell.getText();
+        return text.substring(0, Math.min(text.length(), TEXT_CHARS)).strip();
+    }
+
+    private static boolean showsADate(String format) {
+        return DATE_CODES.matcher(LITERALS.matcher(format).replaceAll("")).find();
     }
 
     private static String text(BigDecimal number, String format) {
-        if (!format.isEmpty()
-                && DATE_CODES.matcher(LITERALS.matcher(format).replaceAll("")).find()
-                && !format.equalsIgnoreCase("Standard")) {
-            return Cells.DATE;
-        }
         BigDecimal kept = number.round(KEPT_DIGITS).stripTrailingZeros();
         if (kept.scale() > MAX_SCALE || kept.precision() - (long) kept.scale() > KEPT_DIGITS.getPrecision()) {
             return Double.toString(kept.doubleValue()).replaceFirst("E(?=\\d)", "E+");

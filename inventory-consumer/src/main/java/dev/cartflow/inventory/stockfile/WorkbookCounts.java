@@ -36,6 +36,7 @@ public final class WorkbookCounts implements CountSource {
     private final byte[] file;
     private final @Nullable String sheet;
     private final CsvOptions options;
+    private final WorkbookCells texts = new WorkbookCells();
 
     /** @param sheet a name, or a number from 1; null for the one visible sheet that has a header */
     public WorkbookCounts(byte[] file, @Nullable String sheet, CsvOptions options) {
@@ -83,7 +84,7 @@ public final class WorkbookCounts implements CountSource {
 
     private Reading read(Path copy, Consumer<Count> counts, Consumer<BadRow> badRows) throws IOException {
         try (ReadableWorkbook workbook = parsing(() -> {
-            WorkbookLimits.check(copy);
+            WorkbookLimits.check(copy, texts.results::see);
             return new ReadableWorkbook(copy.toFile(), new ReadingOptions(true, true));
         })) {
             Table table = table(workbook.getSheets().toList());
@@ -103,8 +104,8 @@ public final class WorkbookCounts implements CountSource {
     }
 
     /** A note to the right of the table is no sign of a split value, as it would be in CSV. */
-    private static List<String> cells(Row row, Table table) {
-        List<String> cells = WorkbookCells.of(row);
+    private List<String> cells(Row row, Table table) {
+        List<String> cells = texts.of(row);
         return cells.subList(0, Math.min(cells.size(), table.columns().header().width()));
     }
 
@@ -115,7 +116,7 @@ public final class WorkbookCounts implements CountSource {
             try (Stream<Row> stream = parsing(candidate::openStream)) {
                 for (Iterator<Row> all = stream.limit(HeaderSearch.LINES).iterator(); parsing(all::hasNext); ) {
                     Row row = all.next();
-                    SelectedColumns columns = search.offer(WorkbookCells.of(row), row.getRowNum());
+                    SelectedColumns columns = search.offer(texts.of(row), row.getRowNum());
                     if (columns != null) {
                         tables.add(new Table(candidate, row.getRowNum(), columns));
                         break;

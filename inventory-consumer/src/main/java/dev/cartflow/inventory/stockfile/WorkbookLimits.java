@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
@@ -28,6 +29,9 @@ final class WorkbookLimits {
     private static final int PARTS = 2_000;
     private static final int DEPTH = 64;
 
+    /** As in Excel. */
+    private static final int FORMAT_CHARS = 255;
+
     /** The reader keeps these elements, at about this many bytes each besides their text. */
     private static final Set<String> KEPT = Set.of("si", "xf", "numFmt", "sheet", "Relationship");
 
@@ -45,10 +49,15 @@ final class WorkbookLimits {
     private long widest;
     private long steps;
 
-    private WorkbookLimits() {}
+    private final Consumer<XMLStreamReader> observer;
 
-    static void check(Path file) throws IOException {
-        WorkbookLimits limits = new WorkbookLimits();
+    private WorkbookLimits(Consumer<XMLStreamReader> observer) {
+        this.observer = observer;
+    }
+
+    /** @param observer sees each XML event on the way */
+    static void check(Path file, Consumer<XMLStreamReader> observer) throws IOException {
+        WorkbookLimits limits = new WorkbookLimits(observer);
         try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
             List<ZipArchiveEntry> parts = Collections.list(zip.getEntries());
             require(parts.size() <= PARTS, "has over " + PARTS + " parts");
@@ -94,6 +103,7 @@ final class WorkbookLimits {
         int keeping = 0;
         while (xml.hasNext()) {
             int event = xml.next();
+            observer.accept(xml);
             if (event == XMLStreamConstants.START_ELEMENT) {
                 require(++depth <= DEPTH, "nests deeper than " + DEPTH + " levels");
                 String name = xml.getLocalName();
@@ -117,7 +127,9 @@ final class WorkbookLimits {
         if (isKept) {
             keep(ELEMENT_BYTES);
             for (int i = 0; i < xml.getAttributeCount(); i++) {
-                keep(ELEMENT_BYTES + 2L * xml.getAttributeValue(i).length());
+                int chars = xml.getAttributeValue(i).length();
+                require(chars <= FORMAT_CHARS || !xml.getLocalName().equals("numFmt"), "has an overlong number format");
+                keep(ELEMENT_BYTES + 2L * chars);
             }
             arrayFormulas += "array".equals(xml.getAttributeValue(null, "t")) ? 1 : 0;
         } else if (xml.getLocalName().equals("c")) {

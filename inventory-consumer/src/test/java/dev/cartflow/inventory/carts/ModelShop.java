@@ -127,7 +127,10 @@ final class ModelShop {
                     minute,
                     switch (type) {
                         case "MERGE_CART" -> holdingSinceMinute.getOrDefault(other, minute);
-                        case "RESTORE" -> sales.get(latestOrder(cart)).holdingSince;
+                        case "RESTORE" -> {
+                            long since = sales.get(latestOrder(cart)).holdingSince;
+                            yield minute - since >= 45 ? minute : since;
+                        }
                         default -> minute;
                     });
         }

@@ -128,6 +128,8 @@ class ShopExportsTest {
             Product,Qty;[JUG-2] Jug,3                                                     | display name     | --id-column
             SKU,On Hand Quantity,Counted Quantity;a,1,1;b,7,4                             | "Counted Quantity" | --count-column
             SKU,Stock,Stock compté;a,7,4                                                  | "Stock compté"   | --count-column
+            SKU,Qty,Ilość policzona;a,7,4                                                 | policzona        | --count-column
+            SKU,Location,Counted?,Qty;a,north,yes,5;a,south,no,                           | no count         | --skip-bad-rows
             SKU,Qty,Lagerbestand;a,7,4                                                    | "Lagerbestand"   | --count-column
             SKU,Unavailable,Committed,Available,On hand;a,2,0,0,2                         | "Unavailable"    | --count-column
             VARIATION 1 VALUES,QUANTITY,SKU;"Red,Blue",6,"JUG-R,JUG-B"                    | several SKUs     | --skip-bad-rows
@@ -145,6 +147,7 @@ class ShopExportsTest {
             Item,Barcode,Qty;jug-2,4006381333931,3                                  | jug-2=3
             SKU,Artikelnummer,Qty;jug-2,KR-1,3                                      | jug-2=3
             SKU,Qty,Min qty,Stock value,Discount,Country,Units per case;a,3,1,30,5,1,6 | a=3
+            sku,qty,out_of_stock_qty,is_in_stock,In stock,Carton Qty;a,40,0,1,1,6   | a=40
             SKU,Name,Qty;"a,b","Jug, blue",3                                        | a,b=3
             Variant SKU,Variant Inventory Qty;'0047,3                               | 0047=3
             source_code,sku,status,quantity;dock,a,0,9;dock,b,1,2                   | a=0 b=2

@@ -103,6 +103,12 @@ class WorkbookTest {
         row(sheet, 1, "SKU", "Qty");
         row(sheet, 7, "jug", "=1+1");
         assertRefused(saved(workbook), "Line 7: the count is a formula with no saved result");
+        row(sheet, 7, "=\"jug\"", "=1+1");
+        assertRefused(saved(workbook), "Line 7: the id is a formula with no saved result");
+        row(sheet, 7, "jug", "=1+1");
+        sheet.getRow(6).getCell(2).setCellValue(0);
+        ((XSSFWorkbook) workbook).getCTWorkbook().addNewCalcPr().setFullCalcOnLoad(true);
+        assertRefused(saved(workbook), "Line 7: the count is a formula with no saved result");
         row(sheet, 7, "=NA()", 1);
         assertRefused(calculated(), "Line 7: the id is a spreadsheet's error, #N/A");
         row(sheet, 7, new Formatted(46082, "d-mmm"), 1);
@@ -111,6 +117,23 @@ class WorkbookTest {
         assertRefused(saved(workbook), "a spreadsheet has rounded");
         row(sheet, 7, "jug", 1.5);
         assertRefused(saved(workbook), "not a whole number");
+    }
+
+    @Test
+    void aFormulaThatGivesNothingLeavesAFormsRowUnfilled() throws IOException {
+        row(sheet, 1, "itemId", "expectedOnHand", "onHand");
+        row(sheet, 2, "jug", 4, "=IF(1=1,\"\",1)");
+        row(sheet, 3, "mug", 4, "=2-2");
+
+        assertThat(read(calculated(), null)).containsExactly("mug=0");
+    }
+
+    @Test
+    void aWrappedHeaderIsStillARival() throws IOException {
+        row(sheet, 1, "SKU", "On hand", "Counted\nQuantity");
+        row(sheet, 2, "jug", 7, 4);
+
+        assertRefused(saved(workbook), "could be the count");
     }
 
     @Test

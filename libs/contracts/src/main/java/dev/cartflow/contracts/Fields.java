@@ -28,7 +28,7 @@ final class Fields {
     private record Elements(List<Fields> elements) {}
 
     private static final Set<String> OBJECTS = Set.of("order", "orderChange", "cancellation", "merge");
-    private static final Set<String> ARRAYS = Set.of("lines", "released", "problems");
+    private static final Set<String> ARRAYS = Set.of("lines", "released", "problems", "attributes");
     private static final Pattern WHOLE = Pattern.compile("-?\\d{1,18}\\.0+");
 
     private final Map<String, Object> values = new HashMap<>();
@@ -153,8 +153,9 @@ final class Fields {
         return list;
     }
 
+    /** PHP writes an empty map as an empty array. */
     Map<String, String> attributes() {
-        Fields pairs = optional("attributes", Fields.class, "an object of strings");
+        Fields pairs = isEmpty("attributes") ? null : optional("attributes", Fields.class, "an object of strings");
         if (pairs == null) {
             return Map.of();
         }

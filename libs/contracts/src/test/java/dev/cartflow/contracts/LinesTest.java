@@ -56,6 +56,7 @@ class LinesTest {
     void aNewFieldAtItsDefaultKeepsTheFingerprint() {
         assertThat(request(ADD + ",\"attributes\":{},\"lines\":[]").fingerprint())
                 .isEqualTo("b49ad4ab9c93e1a1");
+        assertThat(request(ADD + ",\"attributes\":[]")).isEqualTo(request(ADD));
         assertThat(request(CANCEL + ",\"restock\":true,\"restoreCart\":false,\"itemId\":\"\",\"lines\":[]")
                         .fingerprint())
                 .isEqualTo("eddf5f67eab78afe");

@@ -49,8 +49,7 @@ class StockStatesIT extends SystemTest {
         assertThat(shop.run(cart.add(item, 1))).containsExactly("OUT_OF_STOCK");
         stack.cartflow("audit").expect(0);
 
-        assertThat(stack.cartflow("stock", "set", item, "10").expect(0).output())
-                .contains("owed units", "(4)");
+        assertThat(stack.cartflow("stock", "set", item, "6").expect(0).output()).contains("owed units", "(4)");
         assertThat(counts()).isEqualTo("6 on hand, 0 pending, 0 owed");
     }
 
@@ -96,7 +95,9 @@ class StockStatesIT extends SystemTest {
                 IntStream.range(0, 2_100).mapToObj(i -> item + i + ",1\n").collect(Collectors.joining());
 
         importing("?includesPending=true", "sku,qty\n" + item + ",3\n" + others);
+        Response again = importing("?includesPending=true", "sku,qty\n" + item + ",3\n" + others);
 
+        assertThat(again.json().path("changed").asInt()).isZero();
         assertThat(counts()).isEqualTo("0 on hand, 4 pending, 1 owed");
         stack.cartflow("audit").expect(0);
         shop.run(cart.cancel(order));

@@ -71,7 +71,10 @@ public final class Lines {
                 && id.getBytes(UTF_8).length <= 64
                 && UTF_8.newEncoder().canEncode(id)
                 && id.chars().noneMatch(Character::isISOControl)
-                && (attributes.isMissingNode() || attributes.isNull() || attributes.isObject())
+                && (attributes.isMissingNode()
+                        || attributes.isNull()
+                        || attributes.isObject()
+                        || attributes.toString().equals("[]"))
                 && attributes.size() <= 16
                 && attributes
                         .propertyStream()
