@@ -22,7 +22,8 @@ final class Cells {
     /** A long number that a spreadsheet has rounded to scientific notation. */
     private static final Pattern MANGLED = Pattern.compile("\\d([.,]\\d+)?[eE]\\+\\d+");
 
-    private static final Pattern TOTAL = Pattern.compile("(?i)(grand |sub-?)?(totals?|sum):?");
+    private static final Pattern TOTAL = Pattern.compile(
+            "(?iu)((grand |sub-?)?(totals?|sum)|(gesamt)?(summe|ergebnis)|gesamt|totaal|totale|totalt|sum+a|razem|итого|всего|合計|合计|総計|합계):?");
     private static final Pattern FORMULA = Pattern.compile("(?s)\\h*[=+\\-@＝＋－＠].*");
     private static final Pattern INVISIBLE_EDGE = Pattern.compile("(?s)[\\h\\p{Cf}&&[^ ]].*|.*[\\h\\p{Cf}&&[^ ]]");
 
@@ -52,7 +53,7 @@ final class Cells {
     }
 
     static boolean isTotal(String cell) {
-        return cell.length() <= 12 && TOTAL.matcher(cell).matches();
+        return cell.length() <= 16 && TOTAL.matcher(cell).matches();
     }
 
     /** The id as typed: {@code 00123} and {@code 17012E} are not numbers. */

@@ -16,7 +16,7 @@ public record Count(
         Settings settings,
         long location) {
 
-    /** @param cap the most units that one cart may have, or {@link #NO_CAP} */
+    /** {@code cap} is the most units that one cart may have, or {@link #NO_CAP}. */
     public record Settings(
             @Nullable Integer cap,
             @Nullable Boolean allowBackorder,

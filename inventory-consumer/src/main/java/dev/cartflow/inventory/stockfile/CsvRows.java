@@ -61,7 +61,7 @@ final class CsvRows {
             list(
                     line,
                     "not counted, because the shop tracks no stock for "
-                            + StockFileException.quote(cell(row, columns.id())));
+                            + StockFileException.quote(conventions.id(row)));
             return null;
         }
         filledRows++;
@@ -70,7 +70,7 @@ final class CsvRows {
             read = count(row, line);
         } catch (StockFileException bad) {
             skip(bad);
-            reportItem(cell(row, columns.id()), line);
+            reportItem(conventions.id(row), line);
             return null;
         }
         conventions.checkColumns(row, line);
@@ -112,7 +112,7 @@ final class CsvRows {
     }
 
     private Count count(List<String> row, long line) {
-        String id = cell(row, columns.id());
+        String id = conventions.id(row);
         String count = cell(row, columns.count());
         if (id.isEmpty() || count.isEmpty()) {
             throw StockFileException.atLine(
@@ -195,7 +195,7 @@ final class CsvRows {
                     ? null
                     : new Count(
                             line,
-                            Cells.itemId(cell(row, columns.id()), line),
+                            Cells.itemId(conventions.id(row), line),
                             null,
                             null,
                             Count.Settings.UNCHANGED,

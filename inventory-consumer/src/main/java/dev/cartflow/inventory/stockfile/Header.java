@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,8 +45,9 @@ final class Header {
     private static final Set<String> VAGUE_COUNTS =
             Set.of("stock", "instock", "stocklevel", "count", "units", "inventory");
 
-    private static final Pattern LOCATIONS =
-            Pattern.compile(".*(location|warehouse).*|(source|store|branch|site|depot|bin)(code|name|id)?");
+    private static final Pattern LOCATIONS = Pattern.compile(
+            ".*(location|warehouse).*|(source|store|branch|site|depot|bin)(code|name|id)?"
+                    + "|lager(ort|platz)|standort|filiale|entrepôt|emplacement|almacén|ubicación|magazzino|magazijn|magazyn|locatie|склад|倉庫|仓库");
 
     private final List<String> cells;
     private final List<String> names;
@@ -113,6 +115,10 @@ final class Header {
 
     String quoted(int index) {
         return StockFileException.quote(cell(index));
+    }
+
+    String allQuoted() {
+        return IntStream.range(0, width()).mapToObj(this::quoted).collect(Collectors.joining(", "));
     }
 
     int width() {

@@ -9,6 +9,7 @@ final class HeaderSearch {
 
     private final CsvOptions options;
     private @Nullable StockFileException nearest;
+    private Header widest = new Header(List.of());
 
     HeaderSearch(CsvOptions options) {
         this.options = options;
@@ -23,6 +24,7 @@ final class HeaderSearch {
         if (lack != null) {
             nearest = StockFileException.atLine(line, lack);
         }
+        widest = header.width() > widest.width() ? header : widest;
         return columns;
     }
 
@@ -33,6 +35,7 @@ final class HeaderSearch {
                 : StockFileException.atLine(
                         1,
                         "no header row names an id column (itemId, SKU, StockCode) and a count column (onHand, Qty, Quantity); add one above the items, or name yours with "
-                                + CsvOptions.ID + " and " + CsvOptions.COUNT);
+                                + CsvOptions.ID + " and " + CsvOptions.COUNT
+                                + (widest.width() < 2 ? "" : ": " + widest.allQuoted()));
     }
 }

@@ -21,10 +21,10 @@ final class RivalColumns {
             "(product|item)?(name|title|description|type|category|brand|vendor|colou?r|size|status|notes?|comments?|image|url|handle|slug)"
                     + "|.*(price|cost|weight|value|date|qty|quantity|reserved|available|committed|incoming|expected).*");
 
-    /** One token with a digit or a separator, or in one case. So not a word with a capital, nor a small number, amount or date. */
+    /** One token with a digit or a separator, or in one case; or like "AB 100". So not a word with a capital, nor a small number, amount or date. */
     private static final Pattern CODE = Pattern.compile(
             "(?!\\d{1,3}$|\\p{Sc}?-?\\d+[.,]\\d+\\p{Sc}?$|\\d{1,4}[-/.]\\d\\d?[-/.]\\d{1,4}(T.*)?$|.*://)"
-                    + "(?:(?=.*[\\d_/.-])\\S+|\\p{Lu}{3,}|\\p{Ll}{3,})");
+                    + "(?:(?=.*[\\d_/.-])\\S+|\\p{Lu}{3,}|\\p{Ll}{3,}|\\p{Lu}+ \\d[\\p{Lu}\\d ._/-]*)");
 
     private static final Pattern COUNT_WORD = Pattern.compile(
             "qty|quantit|quantidade|cantidad|cantitate|menge|bestand|anzahl|a?antal|voorraad|stoc?k|estoque|existencia|giacenz|lager"
@@ -60,10 +60,8 @@ final class RivalColumns {
     RivalColumns(SelectedColumns columns, CsvOptions options) {
         this.columns = columns;
         this.header = columns.header();
-        if (options.idColumn() == null && !header.isSku(columns.id())) {
-            header.indexes(i -> i == columns.id()
-                            || (isSpare(i)
-                                    && !NEVER_AN_ID.matcher(header.name(i)).matches()))
+        if (options.idColumn() == null && !header.name(columns.id()).matches("itemid|.*sku")) {
+            header.indexes(i -> i == columns.id() || (isSpare(i) && mayHaveIds(header.name(i))))
                     .forEach(column -> ids.put(column, new Sample()));
         }
         this.counts = options.countColumn() != null || columns.isForm()
@@ -76,6 +74,13 @@ final class RivalColumns {
                 && column != columns.count()
                 && !columns.locations().contains(column)
                 && !header.isFlag(column);
+    }
+
+    /** Beside a column such as "Item number", only one that is called a SKU is a rival. */
+    private boolean mayHaveIds(String name) {
+        return header.isSku(columns.id())
+                ? name.contains("sku") && !name.matches(".*(supplier|vendor|manufacturer|parent).*")
+                : !NEVER_AN_ID.matcher(name).matches();
     }
 
     private static boolean namesACount(String name) {

@@ -2,7 +2,6 @@ package dev.cartflow.inventory.stockfile;
 
 import java.util.List;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The columns that are read. A missing column's index is -1. */
@@ -41,7 +40,7 @@ record SelectedColumns(Header header, int id, int count, int expected, List<Inte
         String lacking =
                 chosen != null ? "column " + StockFileException.quote(chosen) : hasId ? "count column" : "id column";
         return "the header has no " + lacking + ". Name one with " + (hasId ? CsvOptions.COUNT : CsvOptions.ID) + ": "
-                + IntStream.range(0, header.width()).mapToObj(header::quoted).collect(Collectors.joining(", "));
+                + header.allQuoted();
     }
 
     /** Whether the count column is one to fill in, so that an empty cell means no new count. */
@@ -80,7 +79,10 @@ record SelectedColumns(Header header, int id, int count, int expected, List<Inte
     static StockFileException ambiguous(Header header, int one, int other, String what, String option, long line) {
         return StockFileException.atLine(
                 line,
-                "both %s and %s could be the %s; choose one with %s"
-                        .formatted(header.quoted(one), header.quoted(other), what, option));
+                header.cell(one).equals(header.cell(other))
+                        ? "two columns are named %s; rename one, and choose with %s"
+                                .formatted(header.quoted(one), option)
+                        : "both %s and %s could be the %s; choose one with %s"
+                                .formatted(header.quoted(one), header.quoted(other), what, option));
     }
 }

@@ -19,6 +19,7 @@ final class ShopConventions {
     private final List<Integer> unsellable;
     private final List<Integer> variations;
     private final int sourceStatus;
+    private final int productReference;
 
     ShopConventions(SelectedColumns columns, CsvOptions options) {
         this.columns = columns;
@@ -28,6 +29,14 @@ final class ShopConventions {
         this.variations = header.indexes(
                 i -> i != columns.id() && header.name(i).matches("varia(tion|cion|ción|zione|nte\\d).*"));
         this.sourceStatus = header.indexOf("sourcecode") < 0 ? -1 : header.indexOf("status");
+        this.productReference =
+                header.name(columns.id()).equals("combinationreference") ? header.indexOf("productreference") : -1;
+    }
+
+    /** In PrestaShop, a product without combinations has only its own reference. */
+    String id(List<String> row) {
+        String id = CsvRows.cell(row, columns.id());
+        return productReference >= 0 && id.equals("N/A") ? CsvRows.cell(row, productReference) : id;
     }
 
     /** WooCommerce has a yes/no column just before the count, and leaves the count out where it tracks none. */

@@ -125,6 +125,10 @@ class ShopExportsTest {
             Product,Código,Qty;Blue jug,JA-7,3                                            | "Código"         | --id-column
             Product ID,Combination ID,Product reference,Qty;3,0,JUG,3                     | "Product reference" | --id-column
             ID,Name,Internal Reference,Qty;__export__.product_3_9f,Jug,,3                 | export's own id  | --id-column
+            ID,Artikelnummer,Qty;7,KR 100,3                                               | "Artikelnummer"  | --id-column
+            Item number,Custom label (SKU),Qty;1234567890,JUG-2,3                         | Custom label     | --id-column
+            Artikelnummer,Bestand;KR-1,3                                                  | Bestand          | --id-column
+            SKU,Qty;a,4;b,5;Summe,9                                                       | the total        | --skip-bad-rows
             Product,Qty;[JUG-2] Jug,3                                                     | display name     | --id-column
             SKU,On Hand Quantity,Counted Quantity;a,1,1;b,7,4                             | "Counted Quantity" | --count-column
             SKU,Stock,Stock compté;a,7,4                                                  | "Stock compté"   | --count-column
@@ -165,6 +169,14 @@ class ShopExportsTest {
                 .extracting(CountSource.Skipped::problem)
                 .hasSize(2)
                 .allMatch(why -> why.startsWith("not counted"));
+    }
+
+    @Test
+    void aPrestaShopProductWithoutCombinationsKeepsItsOwnReference() {
+        String file = "Product reference;Combination reference;Available quantity\nJUG;JUG-S;3\nPOT;N/A;1\n";
+
+        assertThat(read(file, new CsvOptions("Combination reference", "Available quantity", null, false)))
+                .isEqualTo("JUG-S=3 POT=1");
     }
 
     @Test

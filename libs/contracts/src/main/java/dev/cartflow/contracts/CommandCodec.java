@@ -217,6 +217,9 @@ public final class CommandCodec {
     }
 
     private static List<Order.Item> lines(Fields fields) {
+        if (!fields.attributes().isEmpty()) {
+            throw ContractException.invalid("attributes", "belongs in each of the lines");
+        }
         return fields.list("lines", line -> LineCodec.read(line, 1));
     }
 

@@ -93,6 +93,7 @@ class LinesTest {
             ADD,"attributes":{"a":"\\ud800"}                           | surrogate
             "type":"ADD_ITEMS"                                         | 1 to 100 lines
             "type":"ADD_ITEMS","lines":[{"itemId":"a","quantity":1},7] | lines[1].itemId is required
+            "type":"ADD_ITEMS","attributes":{"gift":"yes"}             | each of the lines
             CANCEL,"itemId":"ring"                                     | CANCEL_LINES
             CANCEL,"lines":[{}]                                        | CANCEL_LINES
             CANCEL,"restock":false,"restoreCart":true                  | restock: false

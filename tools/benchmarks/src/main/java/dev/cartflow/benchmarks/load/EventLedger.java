@@ -45,8 +45,7 @@ final class EventLedger {
         if (event.reset()) {
             cart.lines.clear();
         }
-        event.lines()
-                .forEach(line -> cart.lines.compute(line.itemId(), (item, old) -> line.quantity() == 0 ? null : line));
+        event.lines().forEach(line -> cart.lines.compute(line.key(), (key, old) -> line.quantity() == 0 ? null : line));
     }
 
     Optional<String> breach() {

@@ -90,13 +90,14 @@ public final class RecordStore {
         this.traces = new Traces(context);
     }
 
-    /** Commands on a whole cart touch many rows, and use Cartflow's set-based SQL. */
+    /** Commands on a whole cart, or on a line with attributes, use Cartflow's set-based SQL. */
     public Decided decide(Command command, Context trace) {
         String traceId = Traces.traceId(trace);
         return traces.store(
                 "postgresql",
                 List.of(trace),
                 () -> command.action() instanceof Action.OnItem onItem
+                                && onItem.attributes().isEmpty()
                         ? requireNonNull(transactions.execute(
                                 transaction -> onItem(command, onItem.itemId(), Instant.now(), traceId)))
                         : Decided.before(general.decide(command, trace)));

@@ -39,11 +39,13 @@ public final class CartCommand extends ClientCommand {
                                 ? " (stale: the read model may be missing later changes)"
                                 : ""));
         if (!lines.isEmpty()) {
-            Table table = new Table().row("ITEM", "QUANTITY", "HELD");
+            boolean anyAttributes = lines.valueStream().anyMatch(line -> line.has("attributes"));
+            Table table = new Table().row("ITEM", "QUANTITY", "HELD", anyAttributes ? "ATTRIBUTES" : "");
             lines.forEach(line -> table.row(
                     Jsons.text(line, "itemId"),
                     Jsons.number(line, "quantity"),
-                    line.path("held").asBoolean(false) ? "yes" : "no"));
+                    line.path("held").asBoolean(false) ? "yes" : "no",
+                    line.path("attributes").toString()));
             table.print(terminal());
         }
     }

@@ -17,7 +17,7 @@ record CartCopy(String cartId, long version, Map<String, String> lines, boolean 
         Map<String, String> lines = new TreeMap<>();
         for (JsonNode line : cart.path("lines")) {
             lines.put(
-                    Jsons.text(line, "itemId"),
+                    Jsons.text(line, "itemId") + (line.has("attributes") ? " " + line.get("attributes") : ""),
                     Jsons.number(line, "quantity") + (line.path("held").asBoolean(false) ? " held" : " not held"));
         }
         return new CartCopy(

@@ -37,6 +37,9 @@ class LinesIT extends SystemTest {
         assertThat(CartState.of(shop.read(stack.producer(), cart.id())).quantities())
                 .isEqualTo(both);
         assertThat(shop.stock(ring)).isEqualTo(new Shop.Stock(5, 2, 3));
+        assertThat(stack.cartflow("cart", cart.id()).expect(0).output())
+                .contains("\"engraving\":\"Ada\"")
+                .doesNotContain("\u001b");
         String order = shop.place(cart.checkout());
         assertThat(OrderState.of(stack.inventory()
                                 .get("/api/orders?orderId=" + order)

@@ -111,7 +111,11 @@ public record CartCommand(
                 && (fromCartId == null || (isShortId(fromCartId) && !fromCartId.equals(cartId)))
                 && (onItem || orderId != null || ON_CART.contains(type) || isUpkeep(type) || type.equals("DISCARD"))
                 && (!onItem || Lines.isValid(json))
-                && (!listed || (lines.isArray() && !lines.isEmpty() && lines.size() <= 100))
+                && (!listed
+                        || (lines.isArray()
+                                && json.path("attributes").isEmpty()
+                                && !lines.isEmpty()
+                                && lines.size() <= 100))
                 && (!listed
                         || lines.valueStream()
                                 .allMatch(line ->
