@@ -84,7 +84,12 @@ class BoundariesIT {
                 .resideInAPackage("dev.cartflow.contracts..")
                 .should()
                 .onlyDependOnClassesThat()
-                .resideInAnyPackage("dev.cartflow.contracts..", "java..", "tools.jackson..", "org.jspecify..")
+                .resideInAnyPackage(
+                        "dev.cartflow.contracts..",
+                        "java..",
+                        "tools.jackson..",
+                        "com.fasterxml.jackson.annotation",
+                        "org.jspecify..")
                 .check(CLASSES);
     }
 
