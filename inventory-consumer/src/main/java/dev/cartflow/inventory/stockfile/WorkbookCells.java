@@ -9,7 +9,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import javax.xml.stream.XMLStreamReader;
 import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Row;
 
 /** The text of a workbook's cells, as a clean CSV file would have it. A formula gives its saved result. */
@@ -28,9 +30,24 @@ final class WorkbookCells {
     /** Longer than any id, count or header. Thousands of cells can share one text, which would be copied for each. */
     private static final int TEXT_CHARS = 300;
 
-    final SavedResults results = new SavedResults();
+    private final SavedResults results = new SavedResults();
 
     private final Map<String, Boolean> isDate = new HashMap<>();
+
+    private boolean hasStyles;
+
+    /** Takes each XML event of the workbook, before any row is read. */
+    void see(XMLStreamReader xml) {
+        results.see(xml);
+        hasStyles |= xml.isStartElement()
+                && xml.getLocalName().equals("Override")
+                && String.valueOf(xml.getAttributeValue(null, "ContentType")).endsWith("styles+xml");
+    }
+
+    /** The reader fails if it is asked for formats that the workbook lacks. */
+    ReadingOptions readingOptions() {
+        return new ReadingOptions(hasStyles, true);
+    }
 
     List<String> of(Row row) {
         List<String> cells = new ArrayList<>(row.getCellCount());

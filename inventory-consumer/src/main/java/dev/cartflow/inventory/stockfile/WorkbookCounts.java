@@ -16,7 +16,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Row;
 import org.dhatim.fastexcel.reader.Sheet;
 import org.dhatim.fastexcel.reader.SheetVisibility;
@@ -84,8 +83,8 @@ public final class WorkbookCounts implements CountSource {
 
     private Reading read(Path copy, Consumer<Count> counts, Consumer<BadRow> badRows) throws IOException {
         try (ReadableWorkbook workbook = parsing(() -> {
-            WorkbookLimits.check(copy, texts.results::see);
-            return new ReadableWorkbook(copy.toFile(), new ReadingOptions(true, true));
+            WorkbookLimits.check(copy, texts::see);
+            return new ReadableWorkbook(copy.toFile(), texts.readingOptions());
         })) {
             Table table = table(workbook.getSheets().toList());
             CsvRows rows = new CsvRows(table.columns(), options, badRows);

@@ -154,6 +154,14 @@ class WorkbookTest {
     }
 
     @Test
+    void aWorkbookNeedsNoStyles() throws IOException {
+        byte[] file =
+                edited(oneItem(), "[Content_Types].xml", xml -> xml.replaceFirst("<Override[^>]*styles[^>]*>", ""));
+
+        assertThat(read(file, null)).containsExactly("jug=3");
+    }
+
+    @Test
     void otherKindsOfWorkbookAreNamed() throws IOException, GeneralSecurityException {
         try (Workbook old = new HSSFWorkbook()) {
             assertRefused(saved(old), "an .xls workbook");
