@@ -46,7 +46,7 @@ class ChaosIT extends SystemTest {
                 .withOrdersAndMerges()
                 .withEveryKindOfLine(shop, stack.guarantees().history().shelves());
         String faultyItem = shop.item(1_000_000);
-        stack.failItemInPostgres(faultyItem);
+        stack.failItemWhileDeciding(faultyItem);
         Operator operator = new Operator(stack, start, SEED);
         AtomicReference<DatabaseCopy> backup = new AtomicReference<>(new DatabaseCopy(stack));
         Fleet fleet = new Fleet(stack.services(), redis.settings());

@@ -201,6 +201,19 @@ public final class Stack implements AutoCloseable {
         refuseWrites("inventory.cart_lines", "NEW.item_id = '" + itemId + "'");
     }
 
+    /**
+     * The same, except for a catch-up. A batch that adds the item and then empties the cart writes no such line, but a catch-up that
+     * splits the two events does, and would wait until PostgreSQL accepts it.
+     */
+    public void failItemWhileDeciding(String itemId) {
+        guarantees.history().blame(itemId);
+        sql.sql(
+                        "CREATE OR REPLACE FUNCTION public.is_deciding() RETURNS boolean LANGUAGE sql"
+                                + " AS 'SELECT EXISTS (SELECT FROM inventory.recovery WHERE verified_on = inventory.incarnation())'")
+                .update();
+        refuseWrites("inventory.cart_lines", "NEW.item_id = '" + itemId + "' AND public.is_deciding()");
+    }
+
     /** Until the stack is healed, writing a row that meets the condition raises an error that no service knows. */
     public void refuseWrites(String table, String condition) {
         refuse("INSERT OR UPDATE ON " + table, condition);
