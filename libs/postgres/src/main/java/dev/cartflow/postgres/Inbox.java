@@ -15,7 +15,6 @@ import dev.cartflow.postgres.parking.Drain;
 import dev.cartflow.postgres.parking.ParkedQueue;
 import dev.cartflow.postgres.sql.OwnTables;
 import dev.cartflow.postgres.sql.Pools;
-import dev.cartflow.postgres.sql.TableNames;
 import dev.cartflow.postgres.sql.Transactions;
 import java.time.Duration;
 import java.time.Instant;
@@ -47,6 +46,7 @@ public final class Inbox<T> implements BatchHandler<Keyed<T>> {
     private final int maxCalls;
     private final BatchRows.Statements statements;
     private final Drain drain;
+    private final BlockedKeys<T> blocked;
     private final WaitLimits waitLimits = new WaitLimits();
 
     private Inbox(Builder<T> settings, Work<T> work) {
@@ -64,6 +64,7 @@ public final class Inbox<T> implements BatchHandler<Keyed<T>> {
         this.work = work;
         this.statements = new BatchRows.Statements(tables);
         this.drain = new Drain(tables);
+        this.blocked = new BlockedKeys<>(tables, transactions, records);
     }
 
     public static <T> Builder<T> builder(DataSource dataSource, Tables tables, RecordReader<T> reader) {
@@ -194,29 +195,12 @@ public final class Inbox<T> implements BatchHandler<Keyed<T>> {
 
     /** A page of the blocked keys that sort after {@code after}, in byte order. */
     public List<BlockedKey> blockedKeys(String after, int limit) {
-        return transactions.query(jdbc -> jdbc.sql(TableNames.fill(tables, """
-                        SELECT {key} AS key, {id} AS id, error_id, parked_at AS since,
-                            (SELECT count(*) FROM {parked} WHERE {key} = head.{key} AND state = 'PARKED') AS parked_count
-                        FROM {parked} head
-                        WHERE state IN ('FAILED', 'DEAD_LETTERED') AND {key} > ? ORDER BY {key} LIMIT ?"""))
-                .params(after, limit)
-                .query(BlockedKey.class)
-                .list());
+        return blocked.page(after, limit);
     }
 
     /** The first records parked behind a key's dead letter. Those that cannot be read are left out. */
     public List<T> parked(String key, int limit) {
-        List<T> values = new ArrayList<>();
-        transactions
-                .query(jdbc -> jdbc.sql(
-                                TableNames.fill(
-                                        tables,
-                                        "SELECT record FROM {parked} WHERE {key} = ? AND state = 'PARKED' ORDER BY seq LIMIT ?"))
-                        .params(key, limit)
-                        .query((row, number) -> row.getBytes(1))
-                        .list())
-                .forEach(stored -> Optional.ofNullable(records.valueOf(stored)).ifPresent(values::add));
-        return values;
+        return blocked.parked(key, limit);
     }
 
     public static final class Builder<T> {
