@@ -39,8 +39,7 @@ public final class CartCommand extends ClientCommand {
                                 ? " (stale: the read model may be missing later changes)"
                                 : ""));
         if (!lines.isEmpty()) {
-            boolean anyAttributes = lines.valueStream().anyMatch(line -> line.has("attributes"));
-            Table table = new Table().row("ITEM", "QUANTITY", "HELD", anyAttributes ? "ATTRIBUTES" : "");
+            Table table = new Table().withoutEmptyColumns().row("ITEM", "QUANTITY", "HELD", "ATTRIBUTES");
             lines.forEach(line -> table.row(
                     Jsons.text(line, "itemId"),
                     Jsons.number(line, "quantity"),

@@ -13,9 +13,20 @@ import java.util.stream.IntStream;
 public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
     private final Set<Integer> numeric = new HashSet<>();
+    private final Set<Integer> filled = new HashSet<>();
+    private boolean hidesEmptyColumns;
+
+    /** Leaves out a column that has nothing below its title. */
+    public Table withoutEmptyColumns() {
+        hidesEmptyColumns = true;
+        return this;
+    }
 
     public Table row(Object... cells) {
         IntStream.range(0, cells.length).filter(i -> cells[i] instanceof Number).forEach(numeric::add);
+        IntStream.range(0, cells.length)
+                .filter(i -> !rows.isEmpty() && !cells[i].equals(""))
+                .forEach(filled::add);
         rows.add(Arrays.stream(cells).map(cell -> Text.visible(cell.toString())).toList());
         return this;
     }
@@ -29,6 +40,9 @@ public final class Table {
         for (List<String> row : rows) {
             StringBuilder line = new StringBuilder();
             for (int i = 0; i < row.size(); i++) {
+                if (hidesEmptyColumns && !filled.contains(i)) {
+                    continue;
+                }
                 String padding =
                         " ".repeat(widths.getOrDefault(i, 0) - row.get(i).length());
                 line.append(numeric.contains(i) ? padding + row.get(i) : row.get(i) + padding)

@@ -124,15 +124,7 @@ public final class OrderCommand {
         }
 
         private void printLines(JsonNode lines) {
-            boolean anyCancelled = lines.valueStream().anyMatch(line -> line.has("cancelled"));
-            boolean anyAttributes = lines.valueStream().anyMatch(line -> line.has("attributes"));
-            Table table = new Table()
-                    .row(
-                            "ITEM",
-                            "QUANTITY",
-                            "LINE",
-                            anyCancelled ? "CANCELLED" : "",
-                            anyAttributes ? "ATTRIBUTES" : "");
+            Table table = new Table().withoutEmptyColumns().row("ITEM", "QUANTITY", "LINE", "CANCELLED", "ATTRIBUTES");
             for (int i = 0; i < lines.size(); i++) {
                 JsonNode line = lines.get(i);
                 table.row(

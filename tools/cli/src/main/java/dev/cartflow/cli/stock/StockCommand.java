@@ -15,7 +15,6 @@ import dev.cartflow.contracts.Limits;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -33,19 +32,6 @@ import tools.jackson.databind.node.ObjectNode;
         subcommands = {StockCommand.ListItems.class, StockCommand.SetItem.class, StockCommand.Import.class})
 public final class StockCommand {
     private static final String PATH = "/api/stock";
-
-    /** A column that is empty for every item is left out. */
-    private record Column(String title, Function<JsonNode, Object> cell) {}
-
-    private static final List<Column> COLUMNS = List.of(
-            new Column("ITEM", item -> Jsons.text(item, "itemId")),
-            new Column("ON HAND", item -> Jsons.number(item, "onHand")),
-            new Column("RESERVED", item -> Jsons.number(item, "reserved")),
-            new Column("AVAILABLE", item -> Jsons.number(item, "available")),
-            new Column("MAX PER CART", item -> unlessZero(item, "maxPerCart")),
-            new Column("PENDING", item -> unlessZero(item, "pending")),
-            new Column("OWED", item -> unlessZero(item, "owed")),
-            new Column("SALE", StockCommand::sale));
 
     private StockCommand() {}
 
@@ -239,13 +225,18 @@ public final class StockCommand {
             terminal.line("There is no stock yet. Add some with `cartflow stock set` or `cartflow stock import`.");
             return;
         }
-        List<Column> shown = COLUMNS.stream()
-                .filter(column -> items.stream()
-                        .anyMatch(item -> !column.cell().apply(item).equals("")))
-                .toList();
-        Table table = new Table().row(shown.stream().map(Column::title).toArray());
+        Table table = new Table()
+                .withoutEmptyColumns()
+                .row("ITEM", "ON HAND", "RESERVED", "AVAILABLE", "MAX PER CART", "PENDING", "OWED", "SALE");
         items.forEach(item -> table.row(
-                shown.stream().map(column -> column.cell().apply(item)).toArray()));
+                Jsons.text(item, "itemId"),
+                Jsons.number(item, "onHand"),
+                Jsons.number(item, "reserved"),
+                Jsons.number(item, "available"),
+                unlessZero(item, "maxPerCart"),
+                unlessZero(item, "pending"),
+                unlessZero(item, "owed"),
+                sale(item)));
         table.print(terminal);
     }
 
