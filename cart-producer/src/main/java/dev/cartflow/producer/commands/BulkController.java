@@ -16,7 +16,6 @@ import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
-import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -24,11 +23,8 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.annotation.Qualifier;
-import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
-import org.springframework.http.InvalidMediaTypeException;
 import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.ResponseStatus;
@@ -80,7 +76,8 @@ class BulkController {
         AtomicInteger bytes = new AtomicInteger();
         try {
             byte[] body = Bodies.read(request, Limits.BULK_BYTES, "A bulk request", block -> takeRoom(block, bytes));
-            List<Command> commands = CommandLines.read(body, charset(request));
+            List<Command> commands = CommandLines.read(
+                    body, Bodies.type(request, MediaType.APPLICATION_NDJSON).getCharset());
             RequestContext origin = RequestContext.current();
             boolean oneTrace = commands.size() <= MAX_IN_ONE_TRACE
                     || TRACE_HEADERS.stream().anyMatch(name -> request.getHeader(name) != null);
@@ -124,19 +121,5 @@ class BulkController {
         int size = Math.min(SLICE, commands.size());
         return topic.publishAll(commands.subList(0, size), trace)
                 .thenComposeAsync(done -> publish(commands.subList(size, commands.size()), trace), threads);
-    }
-
-    /** Parses the header, because the servlet API reports UTF-8 even when the client named no charset. */
-    private static @Nullable Charset charset(HttpServletRequest request) {
-        String type = request.getHeader(HttpHeaders.CONTENT_TYPE);
-        try {
-            return type == null ? null : MediaType.parseMediaType(type).getCharset();
-        } catch (InvalidMediaTypeException e) {
-            throw new ApiException(
-                    HttpStatus.UNSUPPORTED_MEDIA_TYPE,
-                    "UNSUPPORTED_MEDIA_TYPE",
-                    "The Content-Type is malformed, or names an unknown charset",
-                    e);
-        }
     }
 }

@@ -1,7 +1,5 @@
 package dev.cartflow.inventory.stock;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.cartflow.contracts.Limits;
 import dev.cartflow.inventory.gate.RecoveryGate;
 import dev.cartflow.inventory.stockfile.CountSource;
@@ -23,7 +21,6 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
-import org.springframework.http.InvalidMediaTypeException;
 import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.ModelAttribute;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -127,18 +124,10 @@ class StockImportController {
     }
 
     private static MediaType type(HttpServletRequest request) {
-        try {
-            MediaType type = MediaType.parseMediaType(requireNonNullElse(request.getContentType(), "text/csv"));
-            if (type.isCompatibleWith(MediaType.APPLICATION_JSON)
-                    || TEXT_TYPES.stream().anyMatch(type::isCompatibleWith)) {
-                return type;
-            }
-        } catch (InvalidMediaTypeException e) {
-            throw new ApiException(
-                    HttpStatus.UNSUPPORTED_MEDIA_TYPE,
-                    "UNSUPPORTED_MEDIA_TYPE",
-                    "The Content-Type is malformed, or names an unknown charset",
-                    e);
+        MediaType type = Bodies.type(request, MediaType.TEXT_PLAIN);
+        if (type.isCompatibleWith(MediaType.APPLICATION_JSON)
+                || TEXT_TYPES.stream().anyMatch(type::isCompatibleWith)) {
+            return type;
         }
         throw new ApiException(
                 HttpStatus.UNSUPPORTED_MEDIA_TYPE,

@@ -8,6 +8,10 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.InvalidMediaTypeException;
+import org.springframework.http.MediaType;
 import org.springframework.web.util.WebUtils;
 
 /** Reads request bodies, including chunked ones, up to a size limit. */
@@ -52,6 +56,20 @@ public final class Bodies {
         ByteBuffer body = ByteBuffer.allocate(length);
         blocks.forEach(body::put);
         return body.array();
+    }
+
+    /** The Content-Type as the client sent it. The servlet API would report UTF-8 even when the client named no charset. */
+    public static MediaType type(HttpServletRequest request, MediaType otherwise) {
+        String type = request.getHeader(HttpHeaders.CONTENT_TYPE);
+        try {
+            return type == null ? otherwise : MediaType.parseMediaType(type);
+        } catch (InvalidMediaTypeException e) {
+            throw new ApiException(
+                    HttpStatus.UNSUPPORTED_MEDIA_TYPE,
+                    "UNSUPPORTED_MEDIA_TYPE",
+                    "The Content-Type is malformed, or names an unknown charset",
+                    e);
+        }
     }
 
     /** The body as a stream, which throws an {@link ApiException} once it exceeds the limit. */
