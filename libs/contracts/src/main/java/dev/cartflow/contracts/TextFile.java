@@ -13,12 +13,14 @@ import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 import java.nio.charset.StandardCharsets;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252. */
 public final class TextFile {
     private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
     private static final int FOREIGN_RUN = 4;
+    private static final Pattern FOREIGN_WORD = Pattern.compile("[À-ÿ]{3}|\\p{Lu}{2}");
 
     private TextFile() {}
 
@@ -90,7 +92,7 @@ public final class TextFile {
 
     /**
      * Nearly any bytes are valid Windows-1252, so other files would be misread in silence. Another alphabet shows as a
-     * run of high bytes, and damaged UTF-8 still has its pairs for accents and punctuation.
+     * run of high bytes or a word of them, and damaged UTF-8 still has its pairs for accents and punctuation.
      */
     private static boolean looksWestern(byte[] bytes) {
         int run = 0;
@@ -99,11 +101,31 @@ public final class TextFile {
             int before = i == 0 ? 0 : bytes[i - 1] & 0xFF;
             int current = bytes[i] & 0xFF;
             boolean utf8Accent = (before == 0xC2 || before == 0xC3) && current >= 0x80 && current <= 0xBF;
-            if (run >= FOREIGN_RUN || utf8Accent || (before == 0xE2 && (current == 0x80 || current == 0x82))) {
+            if (run >= FOREIGN_RUN
+                    || isForeignWord(bytes, i + 1 - run, i + 1)
+                    || utf8Accent
+                    || (before == 0xE2 && (current == 0x80 || current == 0x82))) {
                 return false;
             }
         }
         return true;
+    }
+
+    /** Western words have plain letters too, except for a few of one or two accented ones, such as the Icelandic "þú". */
+    private static boolean isForeignWord(byte[] bytes, int from, int to) {
+        if (to - from < 2
+                || isPlainLetter(bytes, from - 1)
+                || isPlainLetter(bytes, to)
+                || (to < bytes.length && bytes[to] < 0)) {
+            return false;
+        }
+        return FOREIGN_WORD
+                .matcher(new String(bytes, from, to - from, WINDOWS_1252))
+                .matches();
+    }
+
+    private static boolean isPlainLetter(byte[] bytes, int at) {
+        return at >= 0 && at < bytes.length && bytes[at] > 0 && Character.isLetter(bytes[at]);
     }
 
     /** The first line that does not decode, or 0. */

@@ -30,12 +30,27 @@ class TextFileTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"windows-1251,Кружка", "GBK,陶瓷杯子", "EUC-KR,머그컵"})
+    @CsvSource({
+        "windows-1251,Кружка",
+        "windows-1251,чай-1",
+        "windows-1251,ТВ 40",
+        "windows-1253,ΜΠ-2",
+        "GBK,陶瓷杯子",
+        "EUC-KR,머그컵"
+    })
     void anotherCodePageIsRefusedUnlessItIsNamed(String name, String word) {
         Charset charset = Charset.forName(name);
         byte[] file = ("one\n" + word).getBytes(charset);
         assertThatThrownBy(() -> TextFile.open(file, null)).hasMessageStartingWith("Line 2 is not valid UTF-8");
         assertThat(TextFile.open(file, charset).lines()).containsExactly("one", word);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"Größe", "créée à Noël", "AÇÃO", "JÄÄ", "þú", "2×Ø8"})
+    void westernAccentsAreNotTakenForAnotherAlphabet(String text) {
+        assertThat(TextFile.open(text.getBytes(Charset.forName("windows-1252")), null)
+                        .lines())
+                .containsExactly(text);
     }
 
     @Test
