@@ -58,7 +58,7 @@ record ImportSummary(
     /** Reads the temporary table {@code changes}, before the import applies it. */
     static ImportSummary read(JdbcClient jdbc, CountSource.Reading reading, boolean dryRun) {
         Totals totals = jdbc.sql(TOTALS).query(Totals.class).single();
-        List<String> warnings = new ArrayList<>();
+        List<String> warnings = new ArrayList<>(reading.warnings());
         CountSource.ColumnsTaken columns = reading.columns();
         if (columns != null && totals.items() > 0 && totals.known() == 0 && hasStock(jdbc)) {
             warnings.add(

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -97,7 +98,8 @@ final class StagedCounts {
                         .sorted(Comparator.comparingLong(CountSource.Skipped::line))
                         .limit(CountSource.Reading.LISTED)
                         .toList(),
-                read.skippedCount() + further.get());
+                read.skippedCount() + further.get(),
+                read.warnings());
     }
 
     private void add(Count count) {
@@ -150,14 +152,14 @@ final class StagedCounts {
                                 .formatted(column, placeName, found.firstPlace(), CsvOptions.LOCATION));
             });
         }
-        refuseTwo("on_hand", "count", ", location");
+        refuseTwo("on_hand", "count", ", location", Long::valueOf);
         if (hasExpected) {
-            refuseTwo("expected", "expectedOnHand", "");
+            refuseTwo("expected", "expectedOnHand", "", Long::valueOf);
         }
         if (hasSettings) {
-            refuseTwo("cap", "maxPerCart", "");
-            refuseBoth("allow_backorder", "allowBackorder");
-            refuseBoth("for_sale", "forSale");
+            refuseTwo("cap", "maxPerCart", "", Long::valueOf);
+            refuseTwo("allow_backorder", "allowBackorder", "", flag -> flag == 1);
+            refuseTwo("for_sale", "forSale", "", flag -> flag == 1);
         }
     }
 
@@ -175,20 +177,17 @@ final class StagedCounts {
         jdbc.sql("DELETE FROM counts WHERE on_hand IS NULL").update();
     }
 
-    private void refuseTwo(String column, String name, String by) {
+    private void refuseTwo(String column, String name, String by, LongFunction<Object> shown) {
         differing(column, by).ifPresent(found -> {
             throw refusal(
                     found,
-                    "has the %s %d here but %d in %s %d; keep one of them"
-                            .formatted(name, found.value(), found.firstValue(), placeName, found.firstPlace()));
-        });
-    }
-
-    private void refuseBoth(String column, String name) {
-        differing(column, "").ifPresent(found -> {
-            throw refusal(
-                    found,
-                    "has another %s than in %s %d; keep one of them".formatted(name, placeName, found.firstPlace()));
+                    "has the %s %s here but %s in %s %d; keep one of them"
+                            .formatted(
+                                    name,
+                                    shown.apply(found.value()),
+                                    shown.apply(found.firstValue()),
+                                    placeName,
+                                    found.firstPlace()));
         });
     }
 

@@ -19,6 +19,9 @@ final class Cells {
     /** Shopify puts an apostrophe before a SKU of digits, so that a spreadsheet keeps it as text. */
     private static final Pattern DIGITS = Pattern.compile("'*\\d+");
 
+    /** Other programs write {@code ="00123"} to the same end. */
+    private static final Pattern TEXT_FORMULA = Pattern.compile("=\"[^\"]+\"");
+
     /** A long number that a spreadsheet has rounded to scientific notation. */
     private static final Pattern MANGLED = Pattern.compile("\\d([.,]\\d+)?[eE]\\+\\d+");
 
@@ -60,7 +63,7 @@ final class Cells {
     static String itemId(String cell, long line) {
         refuseUnusable("id", cell, line);
         boolean guarded = isGuarded(cell);
-        String id = guarded ? cell.substring(1) : cell;
+        String id = guarded ? cell.substring(1) : text(cell);
         try {
             Ids.itemId(id);
         } catch (ContractException e) {
@@ -81,6 +84,12 @@ final class Cells {
         return id;
     }
 
+    private static String text(String cell) {
+        return cell.startsWith("=") && TEXT_FORMULA.matcher(cell).matches()
+                ? cell.substring(2, cell.length() - 1)
+                : cell;
+    }
+
     private static void refuseUnusable(String what, String cell, long line) {
         if (cell.equals(NO_RESULT) || cell.equals(DATE)) {
             throw StockFileException.atLine(line, "the " + what + " is " + cell.substring(1));
@@ -92,7 +101,7 @@ final class Cells {
 
     static long count(String cell, long line) {
         refuseUnusable("count", cell, line);
-        String text = cell.length() > MAX_COUNT_CHARS ? "" : cell.replaceAll("^\\h*\\+?|\\h+$", "");
+        String text = cell.length() > MAX_COUNT_CHARS ? "" : text(cell).replaceAll("^\\h*\\+?|\\h+$", "");
         if (AMBIGUOUS.matcher(text).matches()) {
             throw StockFileException.atLine(
                     line,

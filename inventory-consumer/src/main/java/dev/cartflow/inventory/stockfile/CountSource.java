@@ -22,21 +22,22 @@ public interface CountSource {
      *
      * @param skipped the first of the bad rows that were skipped
      */
-    record Reading(@Nullable ColumnsTaken columns, List<Skipped> skipped, long skippedCount) {
+    record Reading(@Nullable ColumnsTaken columns, List<Skipped> skipped, long skippedCount, List<String> warnings) {
         public static final int LISTED = 1_000;
     }
 
     /** A skipped row of an item whose other rows would add up to only a part of its stock. */
     record BadRow(long place, String itemId) {}
 
-    /** Hands over each count, or throws a {@link StockFileException} or {@link ContractException}, and nothing else. */
-    Reading read(Consumer<Count> counts);
+    /** Hands over each count and bad row, or throws a {@link StockFileException} or {@link ContractException}, and nothing else. */
+    Reading read(Consumer<Count> counts, Consumer<BadRow> badRows);
 
-    /** The same, for a caller that adds up the rows of an item. */
-    default Reading read(Consumer<Count> counts, Consumer<BadRow> badRows) {
-        return read(counts);
+    default Reading read(Consumer<Count> counts) {
+        return read(counts, badRow -> {});
     }
 
     /** What {@link Count#place()} counts, from 1: "line" or "element". */
-    String placeName();
+    default String placeName() {
+        return "line";
+    }
 }

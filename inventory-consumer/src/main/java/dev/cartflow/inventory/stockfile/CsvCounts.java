@@ -51,16 +51,6 @@ public final class CsvCounts implements CountSource {
     }
 
     @Override
-    public String placeName() {
-        return "line";
-    }
-
-    @Override
-    public Reading read(Consumer<Count> counts) {
-        return read(counts, badRow -> {});
-    }
-
-    @Override
     public Reading read(Consumer<Count> counts, Consumer<BadRow> badRows) {
         RowBound bound = new RowBound(TextFile.open(file, declared));
         BufferedReader text = new BufferedReader(bound);

@@ -26,7 +26,8 @@ final class CsvRows {
     private final Consumer<CountSource.BadRow> badRows;
     private final boolean isForm;
     private final ShopConventions conventions;
-    private final RivalColumns rivals;
+    private final RivalIds rivalIds;
+    private final RivalCounts rivalCounts;
     private final List<CountSource.Skipped> skipped = new ArrayList<>();
     private final Set<String> otherLocations = new LinkedHashSet<>();
     private long skippedCount;
@@ -40,7 +41,8 @@ final class CsvRows {
         this.options = options;
         this.isForm = columns.isForm();
         this.conventions = new ShopConventions(columns, options);
-        this.rivals = new RivalColumns(columns, options);
+        this.rivalIds = new RivalIds(columns, options);
+        this.rivalCounts = new RivalCounts(columns, options);
     }
 
     /** Null for a row that gives no count. */
@@ -74,12 +76,13 @@ final class CsvRows {
             return null;
         }
         conventions.checkColumns(row, line);
-        rivals.check(row, requireNonNull(read.onHand()), line);
+        rivalIds.check(row);
+        rivalCounts.check(row, requireNonNull(read.onHand()), line);
         return read;
     }
 
     CountSource.Reading finish(long headerLine, @Nullable String sheet) {
-        rivals.finish(headerLine);
+        rivalIds.finish(headerLine);
         if (rowsAtLocation == 0 && !otherLocations.isEmpty()) {
             throw StockFileException.atLine(
                     headerLine,
@@ -92,7 +95,7 @@ final class CsvRows {
                     "no row has a new count in " + columns.header().quoted(columns.count())
                             + ". To take the current ones, name their column with " + columns.advice());
         }
-        return new CountSource.Reading(columns.taken(sheet), skipped, skippedCount);
+        return new CountSource.Reading(columns.taken(sheet), skipped, skippedCount, rivalCounts.warnings());
     }
 
     private boolean isAtTheLocation(List<String> row) {

@@ -42,7 +42,7 @@ public final class JsonCounts implements CountSource {
     }
 
     @Override
-    public Reading read(Consumer<Count> counts) {
+    public Reading read(Consumer<Count> counts, Consumer<BadRow> badRows) {
         long element = 1;
         try (JsonParser parser = FACTORY.createParser(ObjectReadContext.empty(), TextFile.open(file, null))) {
             if (parser.nextToken() != JsonToken.START_ARRAY) {
@@ -62,7 +62,7 @@ public final class JsonCounts implements CountSource {
                     "the JSON is broken, holds an overlong value, or nests deeper than " + Limits.JSON_DEPTH
                             + " levels");
         }
-        return new Reading(null, List.of(), 0);
+        return new Reading(null, List.of(), 0, List.of());
     }
 
     private Count count(JsonParser parser, long element) {

@@ -43,6 +43,11 @@ record SelectedColumns(Header header, int id, int count, int expected, List<Inte
                 + header.allQuoted();
     }
 
+    /** Whether the column is not read, and holds more than yes or no. */
+    boolean isSpare(int column) {
+        return column != id && column != count && !locations.contains(column) && !header.isFlag(column);
+    }
+
     /** Whether the count column is one to fill in, so that an empty cell means no new count. */
     boolean isForm() {
         return expected >= 0 || isShopifyForm();

@@ -50,16 +50,6 @@ public final class WorkbookCounts implements CountSource {
     }
 
     @Override
-    public String placeName() {
-        return "line";
-    }
-
-    @Override
-    public Reading read(Consumer<Count> counts) {
-        return read(counts, badRow -> {});
-    }
-
-    @Override
     public Reading read(Consumer<Count> counts, Consumer<BadRow> badRows) {
         if (has(file, 0, COMPOUND_FILE)) {
             throw StockFileException.ofFile(

@@ -155,10 +155,40 @@ class ShopExportsTest {
             SKU,Name,Qty;"a,b","Jug, blue",3                                        | a,b=3
             Variant SKU,Variant Inventory Qty;'0047,3                               | 0047=3
             source_code,sku,status,quantity;dock,a,0,9;dock,b,1,2                   | a=0 b=2
+            SKU,Qty;="0047",="3";"=""0048""\",1                                     | 0047=3 0048=1
+            SKU,Qty;'="0047",3                                                      | ="0047"=3
             sku,status,quantity;a,0,9                                               | a=9
             """)
     void whatHasOneMeaningIsRead(String file, String counts) {
         assertThat(read(file.replace(';', '\n'))).isEqualTo(counts);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"Varastossa", "Kiekis", "Tồn kho", "คงเหลือ", "Mill Lane", "''"})
+    void anUnknownColumnOfOtherWholeNumbersIsNamedInAWarning(String name) {
+        String file = "SKU," + name + ",Qty\na,1,1\nb,,2\nc,4,7\n";
+
+        assertThat(read(file)).isEqualTo("a=1 b=2 c=7");
+        assertThat(reading.warnings()).singleElement().asString().contains('"' + name + '"', "--count-column");
+
+        read(file, counting("Qty"));
+        assertThat(reading.warnings()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            SKU,Qty,Kiekis;a,7,7;b,3,3
+            SKU,Qty,Aktiv;a,7,1;b,3,0
+            SKU,Qty,Kaina;a,7,12;b,3,9.50
+            SKU,Qty,Strichcode;a,7,4006381333931
+            SKU,Qty,Fach;a,7,012
+            ID,SKU,Qty,Regular price,Weight (g),Length (cm),Variant Grams,Image Position,Download limit;4,a,7,12,300,20,300,2,5
+            itemId,onHand,reserved,available;a,7,2,5
+            """)
+    void columnsThatCannotBeAnotherCountCauseNoWarning(String file) {
+        read(file.replace(';', '\n'));
+
+        assertThat(reading.warnings()).isEmpty();
     }
 
     @Test

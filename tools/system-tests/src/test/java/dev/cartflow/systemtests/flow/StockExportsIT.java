@@ -73,6 +73,15 @@ class StockExportsIT extends SystemTest {
     }
 
     @Test
+    void aSecondColumnOfNumbersIsNamedInAWarning() throws IOException {
+        String file = "SKU,Qty,Kiekis\n%s,3,8\n".formatted(item);
+
+        assertThat(importing(file).expect(0).output()).contains("Warning: The counts are from \"Qty\"", "\"Kiekis\"");
+        assertThat(importing(file, "--count-column=Kiekis").expect(0).output()).doesNotContain("Warning");
+        assertThat(shop.stock(item).onHand()).isEqualTo(8);
+    }
+
+    @Test
     void anItemWithABadRowAtOneLocationIsSkippedWhole() throws IOException {
         shop.setStock(item, 50);
         String file = "sku,source_code,quantity\n%1$s,east,4\n%1$s,west,many\n%2$s,east,1\n%2$s,west,2\n"

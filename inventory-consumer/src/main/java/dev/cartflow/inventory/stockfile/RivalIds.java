@@ -3,18 +3,13 @@ package dev.cartflow.inventory.stockfile;
 import dev.cartflow.contracts.Limits;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/**
- * Refuses a file in which a column that was not taken could be the id or the count as well. A rival id column is known by its
- * cells, which look like codes. Numbers could be anything, so a rival count column also needs a word for stock in its header.
- */
-final class RivalColumns {
+/** Refuses a file in which a column that was not taken could be the id as well. Such a column is known by its cells, which look like codes. */
+final class RivalIds {
     private static final int SAMPLED_ROWS = 1_000;
 
     private static final Pattern NEVER_AN_ID = Pattern.compile(
@@ -26,18 +21,7 @@ final class RivalColumns {
             "(?!\\d{1,3}$|\\p{Sc}?-?\\d+[.,]\\d+\\p{Sc}?$|\\d{1,4}[-/.]\\d\\d?[-/.]\\d{1,4}(T.*)?$|.*://)"
                     + "(?:(?=.*[\\d_/.-])\\S+|\\p{Lu}{3,}|\\p{Ll}{3,}|\\p{Lu}+ \\d[\\p{Lu}\\d ._/-]*)");
 
-    private static final Pattern COUNT_WORD = Pattern.compile(
-            "qty|quantit|quantidade|cantidad|cantitate|menge|bestand|anzahl|a?antal|voorraad|stoc?k|estoque|existencia|giacenz|lager"
-                    + "|inventor|on ?hand|\\b(re)?count(ed)?\\b|gezählt|compté|conta[dt]|geteld|ilość|množství|počet|mennyiség|määrä|saldo"
-                    + "|miktar|количеств|кількість|остат|ποσότητα|كمية|כמות|在庫|数量|棚|库存|庫存|재고|수량");
-
-    /** Numbers that are plainly not the stock. */
-    private static final Pattern OTHER_COUNT = Pattern.compile(
-            "\\b(m[ií]n|m[aá]x|low|per\\b|safe|sold|pack|case|box|carton|pallet|days|weeks|is\\b|use\\b|out of|id\\b)"
-                    + "|reserv|order|commit|allocat|incoming|outgoing|inbound|transit|forecast|expected|threshold|alert|notify|damaged"
-                    + "|melde|gering|sicherheit|value|price|cost|manage|track|status|code|increment|step|previous|opening");
-
-    private static final Pattern NUMBER = Pattern.compile("(\\d{1,13})([.,]0*)?");
+    private static final Pattern NUMBER = Pattern.compile("\\d{1,13}([.,]0*)?");
 
     /** What one column's cells look like. */
     private static final class Sample {
@@ -53,27 +37,16 @@ final class RivalColumns {
     private final SelectedColumns columns;
     private final Header header;
     private final Map<Integer, Sample> ids = new TreeMap<>();
-    private final List<Integer> counts;
     private int rows;
     private boolean idsAreNumbers = true;
 
-    RivalColumns(SelectedColumns columns, CsvOptions options) {
+    RivalIds(SelectedColumns columns, CsvOptions options) {
         this.columns = columns;
         this.header = columns.header();
         if (options.idColumn() == null && !header.name(columns.id()).matches("itemid|.*sku")) {
-            header.indexes(i -> i == columns.id() || (isSpare(i) && mayHaveIds(header.name(i))))
+            header.indexes(i -> i == columns.id() || (columns.isSpare(i) && mayHaveIds(header.name(i))))
                     .forEach(column -> ids.put(column, new Sample()));
         }
-        this.counts = options.countColumn() != null || columns.isForm()
-                ? List.of()
-                : header.indexes(i -> isSpare(i) && namesACount(header.cell(i)));
-    }
-
-    private boolean isSpare(int column) {
-        return column != columns.id()
-                && column != columns.count()
-                && !columns.locations().contains(column)
-                && !header.isFlag(column);
     }
 
     /** Beside a column such as "Item number", only one that is called a SKU is a rival. */
@@ -83,21 +56,8 @@ final class RivalColumns {
                 : !NEVER_AN_ID.matcher(name).matches();
     }
 
-    private static boolean namesACount(String name) {
-        String words = name.replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|[_\\s-]+", " ").toLowerCase(Locale.ROOT);
-        return COUNT_WORD.matcher(words).find() && !OTHER_COUNT.matcher(words).find();
-    }
-
     /** Takes a row whose id and count have been read. */
-    void check(List<String> row, long count, long line) {
-        for (int column : counts) {
-            Matcher number = NUMBER.matcher(CsvRows.cell(row, column));
-            long other = number.matches() ? Long.parseLong(number.group(1)) : count;
-            boolean isYesOrNo = other <= 1 && header.name(column).equals("instock");
-            if (other != count && !isYesOrNo) {
-                throw SelectedColumns.ambiguous(header, columns.count(), column, "count", CsvOptions.COUNT, line);
-            }
-        }
+    void check(List<String> row) {
         if (rows++ < SAMPLED_ROWS) {
             String id = CsvRows.cell(row, columns.id());
             idsAreNumbers &= NUMBER.matcher(id).matches();
