@@ -2,7 +2,6 @@ package dev.cartflow.inventory.batch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cartflow.contracts.LineKey;
 import dev.cartflow.contracts.Order;
 import dev.cartflow.contracts.OrderStatus;
 import dev.cartflow.inventory.carts.PlacedOrder;
@@ -51,9 +50,7 @@ final class OrderWrites {
                             .toEpochMilli()),
                     Script.texts(placed, row -> array(row.order(), OrderWrites::quotedKey)),
                     Script.texts(placed, row -> array(row.order(), line -> Integer.toString(line.quantity()))),
-                    Script.numbers(placed, row -> row.order().lines().stream()
-                            .mapToInt(line -> LineKey.size(line.key()))
-                            .sum()));
+                    Script.numbers(placed, row -> Order.Item.size(row.order().lines())));
         }
         List<PlacedOrder> reduced = set.movedOrders.values().stream()
                 .filter(order -> !order.cancelled().isEmpty())

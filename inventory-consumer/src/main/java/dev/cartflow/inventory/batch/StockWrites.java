@@ -2,7 +2,6 @@ package dev.cartflow.inventory.batch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cartflow.inventory.carts.StockLevel;
 import dev.cartflow.postgres.Script;
 import java.util.List;
 
@@ -19,15 +18,15 @@ public final class StockWrites {
             INSERT INTO inventory.stock AS t (item_id, on_hand, reserved, sold, returned, written_off, pending)
             SELECT u.item_id, s.on_hand - u.sold, s.reserved + u.reserved, u.sold, u.returned, u.written_off, u.pending
             FROM (SELECT * FROM unnest(?::text[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[],
-                                       ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[])
+                                       ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::boolean[], ?::boolean[])
                       u (item_id, sold, reserved, returned, written_off, pending,
-                         min_free, max_free, min_on_hand, max_on_hand, settings)
+                         min_free, max_free, min_on_hand, max_on_hand, cap, allow_backorder, for_sale)
                   ORDER BY item_id COLLATE "C") u,
                 LATERAL (SELECT on_hand, reserved, max_per_cart, allow_backorder, for_sale
                          FROM inventory.stock WHERE item_id = u.item_id LIMIT 1 FOR NO KEY UPDATE) s
             WHERE CASE WHEN s.on_hand - s.reserved BETWEEN min_free AND max_free
                             AND s.on_hand BETWEEN min_on_hand AND max_on_hand
-                            AND 4 * coalesce(s.max_per_cart, 0) + 2 * s.allow_backorder::int + s.for_sale::int = settings
+                            AND (coalesce(s.max_per_cart, 0), s.allow_backorder, s.for_sale) = (cap, u.allow_backorder, u.for_sale)
                             AND NOT (EXISTS (SELECT FROM inventory.pending_imports) AND EXISTS (
                                 SELECT FROM inventory.pending_counts WHERE item_id = u.item_id OFFSET 0))
                        THEN (u.sold, u.reserved, u.returned, u.written_off, u.pending) <> (0, 0, 0, 0, 0)
@@ -57,13 +56,8 @@ public final class StockWrites {
                 Script.numbers(used, row -> row.free().max()),
                 Script.numbers(used, row -> row.onHand().min()),
                 Script.numbers(used, row -> row.onHand().max()),
-                Script.numbers(used, row -> settings(row.stored)));
-    }
-
-    /** One number for all of an item's settings, which the statement only compares. */
-    private static long settings(StockLevel level) {
-        return 4L * requireNonNullElse(level.maxPerCart(), 0)
-                + (level.allowBackorder() ? 2 : 0)
-                + (level.forSale() ? 1 : 0);
+                Script.numbers(used, row -> requireNonNullElse(row.stored.maxPerCart(), 0)),
+                Script.flags(used, row -> row.stored.allowBackorder()),
+                Script.flags(used, row -> row.stored.forSale()));
     }
 }

@@ -9,7 +9,7 @@ import java.util.List;
 public sealed interface Decision {
     Decision UNCHANGED = new Unchanged();
 
-    /** Units to add to {@code reserved} and take from {@code onHand}. A cancellation has a negative {@code sold}. */
+    /** Units to add to {@code reserved} and take from {@code onHand}. */
     record StockMove(String itemId, long reserved, long sold) {
         StockMove plus(StockMove other) {
             return new StockMove(itemId, reserved + other.reserved, sold + other.sold);

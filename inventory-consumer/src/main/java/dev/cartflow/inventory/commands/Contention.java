@@ -4,7 +4,7 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Says when batches lock their stock before they decide. They do for a while after a conflict, so that the retry cannot
- * lose again and conflicts waste at most a fifth of the time.
+ * lose to another batch, and conflicts waste at most a fifth of the time.
  */
 final class Contention {
     private static final int LOCKING_PER_LOST = 4;

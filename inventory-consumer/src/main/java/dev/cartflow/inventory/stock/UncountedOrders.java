@@ -45,7 +45,7 @@ public class UncountedOrders {
         this.transactions = transactions;
     }
 
-    /** Does one bounded step, and says whether there may be more. */
+    /** Does one bounded step, and says whether there may be more. It asks every time, because a restore can bring the work back. */
     public boolean step() {
         return requireNonNull(
                 transactions.execute(transaction -> jdbc.sql("SELECT seq FROM inventory.uncounted_orders FOR UPDATE")

@@ -5,7 +5,6 @@ import dev.cartflow.contracts.Action;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Ids;
-import dev.cartflow.contracts.LineKey;
 import dev.cartflow.contracts.Order;
 import dev.cartflow.postgres.Inbox;
 import dev.cartflow.web.Page;
@@ -68,10 +67,7 @@ class BlockedCartsController {
         for (int lines = 0; carts.size() < Math.min(size, heads.size()) && lines < LINES_PER_PAGE; ) {
             BlockedCart cart = describe(heads.get(carts.size()));
             carts.add(cart);
-            lines += cart.held().stream()
-                            .mapToInt(line -> LineKey.size(line.key()))
-                            .sum()
-                    + cart.parked().size();
+            lines += Order.Item.size(cart.held()) + cart.parked().size();
         }
         return new Page<>(
                 carts, Page.of(heads, carts.size(), Inbox.BlockedKey::key).next());

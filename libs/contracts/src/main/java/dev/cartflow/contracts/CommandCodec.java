@@ -74,7 +74,11 @@ public final class CommandCodec {
     public static @Nullable String peek(byte @Nullable [] json, String field) {
         Fields fields = new Fields();
         try {
-            Json.readObject(Wrappers.withoutRegistryPrefix(json), fields::read);
+            Json.readObject(Wrappers.withoutRegistryPrefix(json), (name, parser) -> {
+                if (name.equals(field)) {
+                    fields.read(name, parser);
+                }
+            });
             return fields.optionalText(field);
         } catch (ContractException unreadable) {
             return null;

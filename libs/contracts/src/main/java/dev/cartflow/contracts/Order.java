@@ -38,6 +38,11 @@ public record Order(
         public static long units(List<Item> items) {
             return items.stream().mapToLong(Item::quantity).sum();
         }
+
+        /** How many of a cart's {@link Limits#CART_LINES} these lines take. */
+        public static int size(List<Item> items) {
+            return items.stream().mapToInt(item -> LineKey.size(item.key())).sum();
+        }
     }
 
     public Order(String orderId, List<Item> lines) {

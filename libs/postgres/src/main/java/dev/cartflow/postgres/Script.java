@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 
 /** Statements sent to PostgreSQL in one round trip. They still run one after another, each with its own snapshot. */
@@ -76,6 +77,15 @@ public final class Script {
         int i = 0;
         for (T row : rows) {
             values[i++] = column.applyAsLong(row);
+        }
+        return values;
+    }
+
+    public static <T> boolean[] flags(Collection<T> rows, Predicate<T> column) {
+        boolean[] values = new boolean[rows.size()];
+        int i = 0;
+        for (T row : rows) {
+            values[i++] = column.test(row);
         }
         return values;
     }
