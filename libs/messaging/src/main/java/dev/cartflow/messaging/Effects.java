@@ -49,6 +49,7 @@ public final class Effects {
 
     private final List<Output> outputs = new ArrayList<>();
     private final List<FollowUp> followUps = new ArrayList<>();
+    private final List<Runnable> listeners = new ArrayList<>();
     private final Map<Delivery<?>, byte[]> outcomes = new HashMap<>();
     private final Map<ByteBuffer, Integer> waveOfKey = new HashMap<>();
     private final IdentityHashMap<Output, Integer> laterWaves = new IdentityHashMap<>();
@@ -152,6 +153,17 @@ public final class Effects {
      */
     public void followUp(Delivery<?> cause, Callable<List<ConsumerRecord<byte[], byte[]>>> task) {
         followUps.add(new FollowUp(cause, task));
+    }
+
+    /** Runs {@code listener} once Kafka has acknowledged this batch. It runs on the sender's thread, so it must not block or throw. */
+    public void whenAcknowledged(Runnable listener) {
+        listeners.add(listener);
+    }
+
+    /** @deprecated Only the engine needs this. */
+    @Deprecated
+    public void acknowledged() {
+        listeners.forEach(Runnable::run);
     }
 
     /** @deprecated Only the engine needs this. */

@@ -119,6 +119,7 @@ public final class Inbox<T> implements BatchHandler<Keyed<T>> {
                         && dispatcher.turns.stream().noneMatch(turn -> turn.kind() == Turn.Kind.APPLY)) {
                     effects.progress().appliedNothing();
                 }
+                own.publishFirst(effects);
                 dispatcher.replies.addTo(effects, this::next);
                 own.committed(dispatcher.duplicates, dispatcher.skipped);
             };

@@ -19,6 +19,9 @@ public interface Work<T> {
         /** Adds statements that run after the inbox's own, just before the commit. Change rows that batches share here. */
         default void finish(Script writes) {}
 
+        /** The transaction has committed. What this adds to {@code effects} is published before the batch's outcomes. */
+        default void publishFirst(Effects effects) {}
+
         default void committed(int duplicates, int skipped) {}
 
         /** The transaction failed with a unique violation, serialization failure or deadlock, and is about to run again. */

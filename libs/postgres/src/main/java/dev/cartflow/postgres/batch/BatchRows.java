@@ -229,7 +229,9 @@ public final class BatchRows {
         return stored != null ? stored : newOutcomes.get(ids);
     }
 
+    /** Outcomes are inserted in the order in which they were last put. */
     public void putOutcome(Ids ids, byte[] outcome) {
+        newOutcomes.remove(ids);
         newOutcomes.put(ids, outcome);
     }
 

@@ -99,6 +99,7 @@ public final class Sender<T> {
     }
 
     private void finish(Batch<T> batch) {
+        batch.effects().acknowledged();
         progress.finished(batch.records().size());
         backlog.finish(batch.records(), batch.effects());
         unfinished.decrementAndGet();
