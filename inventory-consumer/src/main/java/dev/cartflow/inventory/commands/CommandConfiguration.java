@@ -47,6 +47,7 @@ class CommandConfiguration {
             TopicSettings topics,
             Rules rules,
             CommandMetrics metrics,
+            UnpublishedBatches unpublished,
             RecoveryGate gate) {
         return CommandWork.inbox(dataSource)
                 .transactionManager(transactions)
@@ -55,7 +56,8 @@ class CommandConfiguration {
                         .getTimeLimiterConfig()
                         .getTimeoutDuration())
                 .retention(settings.outcomeRetention())
-                .build(new CommandWork(rules, metrics, topics.events(), gate::guard));
+                .build(new EarlierEventsFirst(
+                        new CommandWork(rules, metrics, topics.events(), gate::guard), unpublished));
     }
 
     /** A bean of its own, which the local stack wraps to inject faults. */

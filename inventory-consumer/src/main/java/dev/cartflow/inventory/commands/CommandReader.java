@@ -42,6 +42,11 @@ final class CommandReader implements RecordReader<Command> {
 
     @Override
     public @Nullable String otherKey(Command command) {
+        return sourceCart(command);
+    }
+
+    /** Null unless the command is a merge. */
+    static @Nullable String sourceCart(Command command) {
         return command.action() instanceof Action.MergeCart merge ? merge.fromCartId() : null;
     }
 

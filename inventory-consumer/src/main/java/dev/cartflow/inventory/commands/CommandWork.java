@@ -22,6 +22,7 @@ import dev.cartflow.postgres.Script;
 import dev.cartflow.postgres.Tables;
 import dev.cartflow.postgres.Turn;
 import dev.cartflow.postgres.Work;
+import io.opentelemetry.context.Context;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -31,6 +32,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import javax.sql.DataSource;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
 
 /** A batch of commands: read, decide in memory, write the net change. */
 public final class CommandWork implements Work<Command> {
@@ -113,7 +115,6 @@ public final class CommandWork implements Work<Command> {
         new CanaryCart(connection, true).run();
     }
 
-    /** A catch-up needs a merge to reach Kafka after its source cart's earlier events, and before the later ones. */
     @Override
     public void publish(Delivery<Keyed<Command>> cause, byte[] event, Effects effects) {
         byte[] key = cause.value().key().getBytes(UTF_8);
@@ -124,14 +125,28 @@ public final class CommandWork implements Work<Command> {
         Command command = cause.value().value();
         CartEvent decided =
                 command != null && command.type() == CommandType.MERGE_CART ? EventCodec.decode(event) : null;
+        inOrder(cause, decided, () -> effects.publish(cause, record), effects);
+    }
+
+    /** Publishes another batch's event, without the trace, baggage or reply header of {@code beside}, which is someone else's. */
+    void publishAgain(Delivery<?> beside, byte[] event, Effects effects) {
+        Delivery<?> cause = new Delivery<>(beside.record(), "", Context.root(), null, false);
+        CartEvent decided = EventCodec.decode(event);
+        byte[] key = decided.cartId().getBytes(UTF_8);
+        inOrder(cause, decided, () -> effects.publishAside(cause, eventsTopic, key, event), effects);
+    }
+
+    /** A catch-up needs a merge to reach Kafka after its source cart's earlier events, and before the later ones. */
+    private void inOrder(Delivery<?> cause, @Nullable CartEvent decided, Runnable publishing, Effects effects) {
         if (decided == null || decided.merge() == null) {
-            effects.publish(cause, record);
+            publishing.run();
             return;
         }
+        byte[] into = decided.cartId().getBytes(UTF_8);
         byte[] from = decided.merge().fromCartId().getBytes(UTF_8);
-        effects.orderAfter(key, from);
-        effects.publish(cause, record);
-        effects.orderAfter(from, key);
+        effects.orderAfter(into, from);
+        publishing.run();
+        effects.orderAfter(from, into);
         effects.publishAside(cause, eventsTopic, from, EventCodec.encode(Events.emptied(decided, decided.merge())));
     }
 

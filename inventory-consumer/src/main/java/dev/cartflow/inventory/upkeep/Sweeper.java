@@ -1,6 +1,7 @@
 package dev.cartflow.inventory.upkeep;
 
 import dev.cartflow.inventory.InventorySettings;
+import dev.cartflow.inventory.commands.UnpublishedBatches;
 import dev.cartflow.inventory.gate.RecoveryGate;
 import dev.cartflow.inventory.stock.PendingCounts;
 import dev.cartflow.inventory.stock.UncountedOrders;
@@ -25,6 +26,7 @@ final class Sweeper extends Chores {
             DueOrders dueOrders,
             PendingCounts pendingCounts,
             UncountedOrders uncountedOrders,
+            UnpublishedBatches unpublished,
             RecoveryGate gate,
             InventorySettings settings) {
         super("sweeper");
@@ -33,6 +35,7 @@ final class Sweeper extends Chores {
         inSteps(interval, "expire holds", () -> gate.isOpen() && dueCarts.expireHolds());
         inSteps(interval, "cancel unpaid orders", () -> gate.isOpen() && dueOrders.expire());
         inSteps(interval, "prune idle carts", () -> gate.isOpen() && dueCarts.pruneIdleCarts());
+        every(interval, "remove the rows of published batches", unpublished::tidy);
         inSteps(interval, "finish a stock import", pendingCounts::sweep);
         inSteps(interval, "count the pending units of older orders", () -> gate.isOpen() && uncountedOrders.step());
         inSteps(

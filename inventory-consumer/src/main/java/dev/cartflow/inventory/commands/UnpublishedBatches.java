@@ -1,0 +1,116 @@
+package dev.cartflow.inventory.commands;
+
+import dev.cartflow.postgres.Script;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/**
+ * Lists the batches that have committed, and whose events Kafka may lack. A batch is known by the time of its transaction.
+ * A row that stays too long causes only duplicate events.
+ */
+@Component
+public final class UnpublishedBatches {
+    /** A dead instance's commands have been read again by then, and their events published. */
+    private static final String KEPT = "interval '10 minutes'";
+
+    private static final int MAX_BYTES = 16 * 1024 * 1024;
+
+    private static final String ADD = """
+            WITH gone AS (
+                DELETE FROM inventory.unpublished_batches WHERE ctid = ANY (ARRAY(
+                    SELECT ctid FROM inventory.unpublished_batches WHERE decided_at = ANY (?::text[]::timestamptz[]) FOR UPDATE SKIP LOCKED)))
+            INSERT INTO inventory.unpublished_batches VALUES (now()) RETURNING decided_at::text""";
+
+    private static final String ADD_MERGES =
+            "INSERT INTO inventory.unpublished_merges SELECT DISTINCT now(), * FROM unnest(?::text[], ?::text[])";
+
+    private static final String MERGED_AWAY = "SELECT from_cart_id FROM inventory.unpublished_merges";
+
+    /**
+     * It starts from the few batches, because a cart may have any number of outcomes. An outcome that is no JSON object is
+     * one of the inbox's marks.
+     */
+    private static final String EVENTS = """
+            WITH RECURSIVE
+                batches AS (SELECT decided_at FROM inventory.unpublished_batches WHERE decided_at <> ALL (?::text[]::timestamptz[])),
+                merges AS MATERIALIZED (
+                    SELECT m.* FROM batches b,
+                        LATERAL (SELECT * FROM inventory.unpublished_merges WHERE decided_at = b.decided_at OFFSET 0) m),
+                linked (cart_id) AS (
+                    SELECT unnest(?::text[]) COLLATE "C"
+                    UNION
+                    SELECT other FROM linked JOIN (SELECT from_cart_id, into_cart_id FROM merges UNION ALL SELECT into_cart_id, from_cart_id FROM merges)
+                        link (cart_id, other) USING (cart_id))
+            SELECT event FROM (
+                SELECT seq, event, sum(octet_length(event)) OVER (ORDER BY seq) AS bytes
+                FROM batches b, LATERAL (SELECT cart_id, seq, event FROM inventory.outcomes WHERE created_at = b.decided_at OFFSET 0) o
+                WHERE cart_id IN (SELECT cart_id FROM linked)) found
+            WHERE bytes <= %d AND substring(event FOR 1) = '{' ORDER BY seq""".formatted(MAX_BYTES);
+
+    private static final String TIDY = """
+            WITH gone AS (
+                DELETE FROM inventory.unpublished_batches WHERE ctid = ANY (ARRAY(
+                    SELECT ctid FROM inventory.unpublished_batches
+                    WHERE decided_at = ANY (?::text[]::timestamptz[]) OR decided_at < now() - %s FOR UPDATE SKIP LOCKED)))
+            DELETE FROM inventory.unpublished_merges WHERE ctid = ANY (ARRAY(
+                SELECT ctid FROM inventory.unpublished_merges m
+                WHERE NOT EXISTS (SELECT FROM inventory.unpublished_batches WHERE decided_at = m.decided_at) FOR UPDATE SKIP LOCKED))""".formatted(KEPT);
+
+    record Link(String fromCartId, String intoCartId) {}
+
+    private final JdbcClient jdbc;
+
+    /** This instance's batches that Kafka has acknowledged, and whose rows are still there. */
+    private final Set<String> published = ConcurrentHashMap.newKeySet();
+
+    UnpublishedBatches(JdbcClient jdbc) {
+        this.jdbc = jdbc;
+    }
+
+    /**
+     * Lists the current transaction, whose id goes to {@code id}, and removes the rows of published batches.
+     *
+     * @return what to run once the transaction has committed
+     */
+    Runnable add(List<Link> merges, Consumer<String> id, Script writes) {
+        String[] removed = published.toArray(String[]::new);
+        writes.query(ADD, row -> id.accept(row.getString(1)), (Object) removed);
+        if (!merges.isEmpty()) {
+            writes.update(ADD_MERGES, Script.texts(merges, Link::fromCartId), Script.texts(merges, Link::intoCartId));
+        }
+        return () -> forget(removed);
+    }
+
+    void published(String id) {
+        published.add(id);
+    }
+
+    /** Reads the carts that were merged into others so recently that Kafka may lack the event. */
+    void readMergedAway(Consumer<String> cartId, Script reads) {
+        reads.query(MERGED_AWAY, row -> cartId.accept(row.getString(1)));
+    }
+
+    /** The listed batches' events for these carts, and for all that their merges link to them, in the order decided. */
+    List<byte[]> events(Collection<String> cartIds) {
+        return jdbc.sql(EVENTS)
+                .params(published.toArray(String[]::new), cartIds.toArray(String[]::new))
+                .query((row, number) -> row.getBytes(1))
+                .list();
+    }
+
+    /** Removes the rows that no later batch has removed. */
+    public void tidy() {
+        String[] removed = published.toArray(String[]::new);
+        jdbc.sql(TIDY).param(removed).update();
+        forget(removed);
+    }
+
+    private void forget(String[] ids) {
+        List.of(ids).forEach(published::remove);
+    }
+}
