@@ -1,9 +1,12 @@
 package dev.cartflow.inventory.commands;
 
 import dev.cartflow.contracts.Command;
+import dev.cartflow.inventory.commands.UnpublishedBatches.Earlier;
 import dev.cartflow.inventory.commands.UnpublishedBatches.Link;
+import dev.cartflow.inventory.commands.UnpublishedBatches.Part;
 import dev.cartflow.messaging.Delivery;
 import dev.cartflow.messaging.Effects;
+import dev.cartflow.postgres.BatchTooLarge;
 import dev.cartflow.postgres.Keyed;
 import dev.cartflow.postgres.Script;
 import dev.cartflow.postgres.Turn;
@@ -15,6 +18,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Publishes what a batch builds on before the batch's own events, so that a catch-up finds no gap. A merge builds on its
@@ -22,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * instance that decided the earlier one may have died before publishing it.
  */
 final class EarlierEventsFirst implements Work<Command> {
+    private static final Logger log = LoggerFactory.getLogger(EarlierEventsFirst.class);
+
     private final CommandWork work;
     private final UnpublishedBatches unpublished;
 
@@ -36,15 +43,21 @@ final class EarlierEventsFirst implements Work<Command> {
         Set<String> mergedAway = new HashSet<>();
         unpublished.readMergedAway(mergedAway::add, reads);
         return new Batch<>() {
-            private List<byte[]> earlier = List.of();
+            private Earlier earlier = Earlier.NONE;
             private @Nullable String id;
             private Runnable afterCommit = () -> {};
 
             @Override
             public void take(List<Turn<Command>> turns, Script writes) {
-                Set<String> sources = applying ? sources(batch, mergedAway) : Set.of();
+                Set<String> sources = applying ? sources(batch, turns, mergedAway) : Set.of();
                 if (!sources.isEmpty()) {
                     earlier = unpublished.events(sources);
+                }
+                if (!earlier.complete()) {
+                    BatchTooLarge.unless(batch.size() == 1);
+                    log.warn(
+                            "Too many earlier events are unconfirmed to publish them all before {}",
+                            batch.get(0).position());
                 }
                 own.take(turns, writes);
                 if (!turns.isEmpty()) {
@@ -64,7 +77,9 @@ final class EarlierEventsFirst implements Work<Command> {
 
             @Override
             public void publishFirst(Effects effects) {
-                earlier.forEach(event -> work.publishAgain(batch.get(0), event, effects));
+                earlier.events().forEach(event -> work.publishAgain(batch.get(0), event, effects));
+                Set<Part> copied = earlier.parts();
+                effects.whenAcknowledged(() -> unpublished.copied(copied));
                 String listed = id;
                 if (listed != null) {
                     effects.whenAcknowledged(() -> unpublished.published(listed));
@@ -79,8 +94,12 @@ final class EarlierEventsFirst implements Work<Command> {
         };
     }
 
-    /** The source carts of the batch's merges, and those of its carts that a recent merge had as its source. Duplicates count too. */
-    private static Set<String> sources(List<Delivery<Keyed<Command>>> batch, Set<String> mergedAway) {
+    /**
+     * The source carts of the batch's merges, and those of its carts that a recent merge had as its source. Duplicates count
+     * too. So does a cart whose upkeep command passes its queue, in which an event may be unpublished.
+     */
+    private static Set<String> sources(
+            List<Delivery<Keyed<Command>>> batch, List<Turn<Command>> turns, Set<String> mergedAway) {
         Set<String> sources = new HashSet<>();
         for (Delivery<Keyed<Command>> delivery : batch) {
             Command command = delivery.value().value();
@@ -90,6 +109,11 @@ final class EarlierEventsFirst implements Work<Command> {
             }
             if (mergedAway.contains(delivery.value().key())) {
                 sources.add(delivery.value().key());
+            }
+        }
+        for (Turn<Command> turn : turns) {
+            if (turn.kind() == Turn.Kind.ASIDE && turn.keyIsBlocked()) {
+                sources.add(turn.value().cartId());
             }
         }
         return sources;

@@ -1,7 +1,10 @@
 package dev.cartflow.inventory.commands;
 
 import dev.cartflow.postgres.Script;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,8 +26,9 @@ public final class UnpublishedBatches {
     private static final String ADD = """
             WITH gone AS (
                 DELETE FROM inventory.unpublished_batches WHERE ctid = ANY (ARRAY(
-                    SELECT ctid FROM inventory.unpublished_batches WHERE decided_at = ANY (?::text[]::timestamptz[]) FOR UPDATE SKIP LOCKED)))
-            INSERT INTO inventory.unpublished_batches VALUES (now()) RETURNING decided_at::text""";
+                    SELECT ctid FROM inventory.unpublished_batches WHERE decided_at = ANY (?::text[]::timestamptz[]) FOR UPDATE SKIP LOCKED))
+                RETURNING decided_at::text)
+            INSERT INTO inventory.unpublished_batches VALUES (now()) RETURNING decided_at::text, ARRAY(TABLE gone)""";
 
     private static final String ADD_MERGES =
             "INSERT INTO inventory.unpublished_merges SELECT DISTINCT now(), * FROM unnest(?::text[], ?::text[])";
@@ -46,11 +50,11 @@ public final class UnpublishedBatches {
                     UNION
                     SELECT other FROM linked JOIN (SELECT from_cart_id, into_cart_id FROM merges UNION ALL SELECT into_cart_id, from_cart_id FROM merges)
                         link (cart_id, other) USING (cart_id))
-            SELECT event FROM (
-                SELECT seq, event, sum(octet_length(event)) OVER (ORDER BY seq) AS bytes
-                FROM batches b, LATERAL (SELECT cart_id, seq, event FROM inventory.outcomes WHERE created_at = b.decided_at OFFSET 0) o
-                WHERE cart_id IN (SELECT cart_id FROM linked)) found
-            WHERE bytes <= %d AND substring(event FOR 1) = '{' ORDER BY seq""".formatted(MAX_BYTES);
+            SELECT decided_at::text, cart_id, CASE WHEN sum(octet_length(event)) OVER (ORDER BY seq) <= %d THEN event END
+            FROM batches b, LATERAL (SELECT cart_id, seq, event FROM inventory.outcomes WHERE created_at = b.decided_at OFFSET 0) o
+            WHERE cart_id IN (SELECT cart_id FROM linked) AND substring(event FOR 1) = '{'
+                AND (decided_at, cart_id) NOT IN (SELECT * FROM unnest(?::text[]::timestamptz[], ?::text[]))
+            ORDER BY seq""".formatted(MAX_BYTES);
 
     private static final String TIDY = """
             WITH gone AS (
@@ -63,10 +67,21 @@ public final class UnpublishedBatches {
 
     record Link(String fromCartId, String intoCartId) {}
 
+    /** One cart's events in one batch. */
+    record Part(String batchId, String cartId) {}
+
+    /** @param complete false if the later events were left out, because they would not fit in memory */
+    record Earlier(List<byte[]> events, Set<Part> parts, boolean complete) {
+        static final Earlier NONE = new Earlier(List.of(), Set.of(), true);
+    }
+
     private final JdbcClient jdbc;
 
     /** This instance's batches that Kafka has acknowledged, and whose rows are still there. */
     private final Set<String> published = ConcurrentHashMap.newKeySet();
+
+    /** What this instance has published on behalf of other batches, so that it does so only once. */
+    private final Set<Part> copied = ConcurrentHashMap.newKeySet();
 
     UnpublishedBatches(JdbcClient jdbc) {
         this.jdbc = jdbc;
@@ -78,16 +93,26 @@ public final class UnpublishedBatches {
      * @return what to run once the transaction has committed
      */
     Runnable add(List<Link> merges, Consumer<String> id, Script writes) {
-        String[] removed = published.toArray(String[]::new);
-        writes.query(ADD, row -> id.accept(row.getString(1)), (Object) removed);
+        List<String> removed = new ArrayList<>();
+        writes.query(
+                ADD,
+                row -> {
+                    id.accept(row.getString(1));
+                    Collections.addAll(removed, (String[]) row.getArray(2).getArray());
+                },
+                (Object) published.toArray(String[]::new));
         if (!merges.isEmpty()) {
             writes.update(ADD_MERGES, Script.texts(merges, Link::fromCartId), Script.texts(merges, Link::intoCartId));
         }
-        return () -> forget(removed);
+        return () -> removed.forEach(published::remove);
     }
 
     void published(String id) {
         published.add(id);
+    }
+
+    void copied(Set<Part> parts) {
+        copied.addAll(parts);
     }
 
     /** Reads the carts that were merged into others so recently that Kafka may lack the event. */
@@ -96,21 +121,40 @@ public final class UnpublishedBatches {
     }
 
     /** The listed batches' events for these carts, and for all that their merges link to them, in the order decided. */
-    List<byte[]> events(Collection<String> cartIds) {
-        return jdbc.sql(EVENTS)
-                .params(published.toArray(String[]::new), cartIds.toArray(String[]::new))
-                .query((row, number) -> row.getBytes(1))
-                .list();
+    Earlier events(Collection<String> cartIds) {
+        List<Part> known = List.copyOf(copied);
+        List<byte[]> events = new ArrayList<>();
+        Set<Part> parts = new HashSet<>();
+        Set<Part> cut = new HashSet<>();
+        jdbc.sql(EVENTS)
+                .params(
+                        published.toArray(String[]::new),
+                        cartIds.toArray(String[]::new),
+                        Script.texts(known, Part::batchId),
+                        Script.texts(known, Part::cartId))
+                .query(row -> {
+                    byte[] event = row.getBytes(3);
+                    (event == null ? cut : parts).add(new Part(row.getString(1), row.getString(2)));
+                    if (event != null) {
+                        events.add(event);
+                    }
+                });
+        parts.removeAll(cut);
+        return new Earlier(events, parts, cut.isEmpty());
     }
 
-    /** Removes the rows that no later batch has removed. */
+    /** Removes the rows that no later batch has removed. A row that another transaction has locked may come back, so it is remembered. */
     public void tidy() {
-        String[] removed = published.toArray(String[]::new);
-        jdbc.sql(TIDY).param(removed).update();
-        forget(removed);
-    }
-
-    private void forget(String[] ids) {
-        List.of(ids).forEach(published::remove);
+        List<String> ids = List.copyOf(published);
+        List<Part> parts = List.copyOf(copied);
+        jdbc.sql(TIDY).param(Script.texts(ids, id -> id)).update();
+        if (ids.isEmpty() && parts.isEmpty()) {
+            return;
+        }
+        Set<String> listed = new HashSet<>(jdbc.sql("SELECT decided_at::text FROM inventory.unpublished_batches")
+                .query((row, number) -> row.getString(1))
+                .list());
+        ids.stream().filter(id -> !listed.contains(id)).forEach(published::remove);
+        parts.stream().filter(part -> !listed.contains(part.batchId())).forEach(copied::remove);
     }
 }

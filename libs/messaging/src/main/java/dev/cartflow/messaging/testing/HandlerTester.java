@@ -105,6 +105,7 @@ public final class HandlerTester<T> implements AutoCloseable {
             outputs.waves(batch, effects).stream()
                     .flatMap(List::stream)
                     .forEach(entry -> published.add(entry.record()));
+            effects.acknowledged();
             backlog.finish(batch, effects);
         };
         this.workers = new Workers<>(1, calls, decoder, new Leases(), backlog, done, trouble -> {});

@@ -53,7 +53,13 @@ class UnpublishedEventsIT extends SystemTest {
         shop.run(guest.add(x, 2), owner.add(y, 1));
 
         dieAfterCommitting(owner.merge(guest), owner);
-        shop.run(guest.add(y, 5));
+        shop.run(guest.add(y, 2));
+        shop.run(guest.add(y, 2));
+        shop.run(guest.add(y, 1));
+        assertThat(shop.events(owner))
+                .as("one copy of the merge")
+                .filteredOn(event -> event.merge() != null)
+                .hasSize(1);
         restore(backup);
 
         assertThat(shop.stored(owner).quantities()).isEqualTo(Map.of(x, 2, y, 1));
