@@ -16,6 +16,7 @@ import java.sql.Statement;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,6 +26,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Full
 class StockRaceIT extends SystemTest {
     private static final int ITEMS = 2_500;
+
+    /** The common pool may have fewer threads than this test blocks. */
+    private static final Executor OWN_THREAD = task -> new Thread(task).start();
 
     private final String prefix = unique("recount") + "-";
 
@@ -41,12 +45,12 @@ class StockRaceIT extends SystemTest {
                 Statement statement = between.createStatement()) {
             try (StockLock firstWaits = StockLock.adding(stack, prefix + "a")) {
                 one = CompletableFuture.supplyAsync(
-                        () -> post(stack.inventory(), file(ITEMS, ",10,7") + prefix + "a,,1\n"));
+                        () -> post(stack.inventory(), file(ITEMS, ",10,7") + prefix + "a,,1\n"), OWN_THREAD);
                 until(firstWaits::waitingStatements, waiting -> waiting.size() == 1);
                 // Queued between the two, this keeps the second back until the first has been copied whole.
-                var unused = CompletableFuture.runAsync(() -> takeTheImportLock(statement));
+                var unused = CompletableFuture.runAsync(() -> takeTheImportLock(statement), OWN_THREAD);
                 until(firstWaits::waitingStatements, waiting -> waiting.size() == 2);
-                two = CompletableFuture.supplyAsync(() -> post(second, file(itemsInTheSecond, ",10,7")));
+                two = CompletableFuture.supplyAsync(() -> post(second, file(itemsInTheSecond, ",10,7")), OWN_THREAD);
                 until(() -> two.isDone() || firstWaits.waitingStatements().size() == 3, begun -> begun);
             }
             one.join();
