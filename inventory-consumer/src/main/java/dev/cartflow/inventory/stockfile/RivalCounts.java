@@ -27,10 +27,10 @@ final class RivalCounts {
 
     /** Other numbers that shop systems export beside the stock. */
     private static final Pattern NO_COUNT = Pattern.compile(
-            "available|pending|owed|weight|grams|length|width|height|depth|size|position|limit|tax|vat\\b|discount|year|option|attribute"
-                    + "|categor|parent|name|title|number|\\bno\\b|line|row|visib|rating");
+            "\\b(un)?available|\\b(pending|owed|weight|grams|length|width|height|depth|size|position|limit|tax|discount|year|option|attribute"
+                    + "|categor|parent|name|title|number|visib|rating)|\\b(vat|no|line|row)\\b");
 
-    private static final Pattern NUMBER = Pattern.compile("(\\d{1,13})([.,]0*)?");
+    static final Pattern WHOLE_NUMBER = Pattern.compile("(\\d{1,13})([.,]0*)?");
 
     /** Longer numbers, and those with leading zeros, are codes. */
     private static final Pattern LIKELY_COUNT = Pattern.compile("(0|[1-9]\\d{0,5})(?:[.,]0*)?");
@@ -66,7 +66,7 @@ final class RivalCounts {
     /** Takes a row whose id and count have been read. */
     void check(List<String> row, long count, long line) {
         for (int column : named) {
-            Matcher number = NUMBER.matcher(CsvRows.cell(row, column));
+            Matcher number = WHOLE_NUMBER.matcher(CsvRows.cell(row, column));
             long other = number.matches() ? Long.parseLong(number.group(1)) : count;
             boolean isYesOrNo = other <= 1 && header.name(column).equals("instock");
             if (other != count && !isYesOrNo) {

@@ -21,8 +21,6 @@ final class RivalIds {
             "(?!\\d{1,3}$|\\p{Sc}?-?\\d+[.,]\\d+\\p{Sc}?$|\\d{1,4}[-/.]\\d\\d?[-/.]\\d{1,4}(T.*)?$|.*://)"
                     + "(?:(?=.*[\\d_/.-])\\S+|\\p{Lu}{3,}|\\p{Ll}{3,}|\\p{Lu}+ \\d[\\p{Lu}\\d ._/-]*)");
 
-    private static final Pattern NUMBER = Pattern.compile("\\d{1,13}([.,]0*)?");
-
     /** What one column's cells look like. */
     private static final class Sample {
         final Set<String> codes = new HashSet<>();
@@ -60,7 +58,7 @@ final class RivalIds {
     void check(List<String> row) {
         if (rows++ < SAMPLED_ROWS) {
             String id = CsvRows.cell(row, columns.id());
-            idsAreNumbers &= NUMBER.matcher(id).matches();
+            idsAreNumbers &= RivalCounts.WHOLE_NUMBER.matcher(id).matches();
             ids.forEach((column, sample) -> {
                 String cell = CsvRows.cell(row, column);
                 sample.filled += cell.isEmpty() ? 0 : 1;

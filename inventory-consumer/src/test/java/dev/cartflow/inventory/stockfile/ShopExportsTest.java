@@ -164,7 +164,7 @@ class ShopExportsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"Varastossa", "Kiekis", "Tồn kho", "คงเหลือ", "Mill Lane", "''"})
+    @CsvSource({"Varastossa", "Kiekis", "Tồn kho", "คงเหลือ", "Mill Lane", "Online", "Privat", "Rowan Street", "''"})
     void anUnknownColumnOfOtherWholeNumbersIsNamedInAWarning(String name) {
         String file = "SKU," + name + ",Qty\na,1,1\nb,,2\nc,4,7\n";
 
