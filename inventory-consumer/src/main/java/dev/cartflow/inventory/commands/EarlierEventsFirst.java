@@ -3,6 +3,7 @@ package dev.cartflow.inventory.commands;
 import dev.cartflow.contracts.Command;
 import dev.cartflow.inventory.commands.UnpublishedBatches.Earlier;
 import dev.cartflow.inventory.commands.UnpublishedBatches.Link;
+import dev.cartflow.inventory.commands.UnpublishedBatches.Listing;
 import dev.cartflow.inventory.commands.UnpublishedBatches.Part;
 import dev.cartflow.messaging.Delivery;
 import dev.cartflow.messaging.Effects;
@@ -44,8 +45,7 @@ final class EarlierEventsFirst implements Work<Command> {
         unpublished.readMergedAway(mergedAway::add, reads);
         return new Batch<>() {
             private Earlier earlier = Earlier.NONE;
-            private @Nullable String id;
-            private Runnable afterCommit = () -> {};
+            private @Nullable Listing listing;
 
             @Override
             public void take(List<Turn<Command>> turns, Script writes) {
@@ -61,7 +61,7 @@ final class EarlierEventsFirst implements Work<Command> {
                 }
                 own.take(turns, writes);
                 if (!turns.isEmpty()) {
-                    afterCommit = unpublished.add(merges(turns), added -> id = added, writes);
+                    listing = unpublished.add(merges(turns), writes);
                 }
             }
 
@@ -80,15 +80,16 @@ final class EarlierEventsFirst implements Work<Command> {
                 earlier.events().forEach(event -> work.publishAgain(batch.get(0), event, effects));
                 Set<Part> copied = earlier.parts();
                 effects.whenAcknowledged(() -> unpublished.copied(copied));
-                String listed = id;
-                if (listed != null) {
-                    effects.whenAcknowledged(() -> unpublished.published(listed));
+                if (listing != null) {
+                    effects.whenAcknowledged(listing::acknowledged);
                 }
             }
 
             @Override
             public void committed(int duplicates, int skipped) {
-                afterCommit.run();
+                if (listing != null) {
+                    listing.committed();
+                }
                 own.committed(duplicates, skipped);
             }
         };
@@ -135,7 +136,7 @@ final class EarlierEventsFirst implements Work<Command> {
         work.canary(connection);
         Script script = new Script();
         unpublished.readMergedAway(cartId -> {}, script);
-        var unused = unpublished.add(List.of(new Link("", "")), id -> {}, script);
+        var unused = unpublished.add(List.of(new Link("", "")), script);
         script.run(connection);
         unpublished.events(List.of(""));
     }

@@ -3,7 +3,6 @@ package dev.cartflow.inventory.commands;
 import dev.cartflow.postgres.Script;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -33,7 +32,9 @@ public final class UnpublishedBatches {
     private static final String ADD_MERGES =
             "INSERT INTO inventory.unpublished_merges SELECT DISTINCT now(), * FROM unnest(?::text[], ?::text[])";
 
-    private static final String MERGED_AWAY = "SELECT from_cart_id FROM inventory.unpublished_merges";
+    private static final String MERGED_AWAY = """
+            SELECT from_cart_id, decided_at::text FROM inventory.unpublished_merges m
+            WHERE (SELECT true FROM inventory.unpublished_batches WHERE decided_at = m.decided_at)""";
 
     /**
      * It starts from the few batches, because a cart may have any number of outcomes. An outcome that is no JSON object is
@@ -75,6 +76,20 @@ public final class UnpublishedBatches {
         static final Earlier NONE = new Earlier(List.of(), Set.of(), true);
     }
 
+    /** One batch's row. It is known once the batch's writes have run. */
+    final class Listing {
+        private String id = "";
+        private List<String> removed = List.of();
+
+        void committed() {
+            removed.forEach(published::remove);
+        }
+
+        void acknowledged() {
+            published.add(id);
+        }
+    }
+
     private final JdbcClient jdbc;
 
     /** This instance's batches that Kafka has acknowledged, and whose rows are still there. */
@@ -87,28 +102,20 @@ public final class UnpublishedBatches {
         this.jdbc = jdbc;
     }
 
-    /**
-     * Lists the current transaction, whose id goes to {@code id}, and removes the rows of published batches.
-     *
-     * @return what to run once the transaction has committed
-     */
-    Runnable add(List<Link> merges, Consumer<String> id, Script writes) {
-        List<String> removed = new ArrayList<>();
+    /** Lists the current transaction, and removes the rows of published batches. */
+    Listing add(List<Link> merges, Script writes) {
+        Listing listing = new Listing();
         writes.query(
                 ADD,
                 row -> {
-                    id.accept(row.getString(1));
-                    Collections.addAll(removed, (String[]) row.getArray(2).getArray());
+                    listing.id = row.getString(1);
+                    listing.removed = List.of((String[]) row.getArray(2).getArray());
                 },
                 (Object) published.toArray(String[]::new));
         if (!merges.isEmpty()) {
             writes.update(ADD_MERGES, Script.texts(merges, Link::fromCartId), Script.texts(merges, Link::intoCartId));
         }
-        return () -> removed.forEach(published::remove);
-    }
-
-    void published(String id) {
-        published.add(id);
+        return listing;
     }
 
     void copied(Set<Part> parts) {
@@ -117,7 +124,11 @@ public final class UnpublishedBatches {
 
     /** Reads the carts that were merged into others so recently that Kafka may lack the event. */
     void readMergedAway(Consumer<String> cartId, Script reads) {
-        reads.query(MERGED_AWAY, row -> cartId.accept(row.getString(1)));
+        reads.query(MERGED_AWAY, row -> {
+            if (!published.contains(row.getString(2))) {
+                cartId.accept(row.getString(1));
+            }
+        });
     }
 
     /** The listed batches' events for these carts, and for all that their merges link to them, in the order decided. */
