@@ -13,7 +13,6 @@ import java.util.stream.IntStream;
 public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
     private final Set<Integer> numeric = new HashSet<>();
-    private final Set<Integer> filled = new HashSet<>();
     private boolean hidesEmptyColumns;
 
     /** Leaves out a column that has nothing below its title. */
@@ -24,15 +23,16 @@ public final class Table {
 
     public Table row(Object... cells) {
         IntStream.range(0, cells.length).filter(i -> cells[i] instanceof Number).forEach(numeric::add);
-        IntStream.range(0, cells.length)
-                .filter(i -> !rows.isEmpty() && !cells[i].equals(""))
-                .forEach(filled::add);
         rows.add(Arrays.stream(cells).map(cell -> Text.visible(cell.toString())).toList());
         return this;
     }
 
     public void print(Terminal terminal) {
         Map<Integer, Integer> widths = new HashMap<>();
+        Set<Integer> filled = new HashSet<>();
+        rows.stream().skip(1).forEach(row -> IntStream.range(0, row.size())
+                .filter(i -> !row.get(i).isEmpty())
+                .forEach(filled::add));
         for (List<String> row : rows) {
             IntStream.range(0, row.size())
                     .forEach(i -> widths.merge(i, row.get(i).length(), Math::max));
