@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.flow;
 
+import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
 import static dev.cartflow.systemtests.harness.Waits.until;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -16,7 +17,6 @@ import java.sql.Statement;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,9 +26,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Full
 class StockRaceIT extends SystemTest {
     private static final int ITEMS = 2_500;
-
-    /** The common pool may have fewer threads than this test blocks. */
-    private static final Executor OWN_THREAD = task -> new Thread(task).start();
 
     private final String prefix = unique("recount") + "-";
 

@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.flow;
 
+import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -58,8 +59,7 @@ class StockRoutesIT extends SystemTest {
         String key = unique("delivery");
 
         IntStream.range(0, 8)
-                .mapToObj(repeat ->
-                        CompletableFuture.supplyAsync(() -> adjust(item, 3, key), job -> new Thread(job).start()))
+                .mapToObj(repeat -> CompletableFuture.supplyAsync(() -> adjust(item, 3, key), OWN_THREAD))
                 .toList()
                 .forEach(response -> response.join().expect(200));
         adjust(item, -2, unique("breakage")).expect(200);

@@ -1,5 +1,7 @@
 package dev.cartflow.systemtests.harness;
 
+import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
+
 import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.services.Service;
 import java.net.URI;
@@ -152,8 +154,7 @@ public final class Services implements AutoCloseable {
 
     private static <T> void inParallel(List<T> items, Consumer<T> work) {
         CompletableFuture.allOf(items.stream()
-                        .map(item ->
-                                CompletableFuture.runAsync(() -> work.accept(item), job -> new Thread(job).start()))
+                        .map(item -> CompletableFuture.runAsync(() -> work.accept(item), OWN_THREAD))
                         .toArray(CompletableFuture<?>[]::new))
                 .join();
     }

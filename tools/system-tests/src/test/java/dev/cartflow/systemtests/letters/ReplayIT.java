@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.letters;
 
+import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
 import static dev.cartflow.systemtests.harness.Waits.until;
 import static dev.cartflow.systemtests.harness.Workspace.unique;
 import static dev.cartflow.systemtests.letters.Desk.texts;
@@ -64,8 +65,7 @@ class ReplayIT extends SystemTest {
         stack.heal();
 
         List<CompletableFuture<Response>> singles = letters.stream()
-                .map(letter ->
-                        CompletableFuture.supplyAsync(() -> desk.replay(letter, ""), job -> new Thread(job).start()))
+                .map(letter -> CompletableFuture.supplyAsync(() -> desk.replay(letter, ""), OWN_THREAD))
                 .toList();
         JsonNode bulk = desk.startReplay(Map.of("ids", texts(letters, "id")), 1000);
 

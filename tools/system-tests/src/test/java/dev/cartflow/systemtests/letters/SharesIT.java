@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.letters;
 
+import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.until;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -38,8 +39,7 @@ class SharesIT extends SystemTest {
             lock.setAutoCommit(false);
             statement.execute("lock table dead_letter.audit_log");
             lists = IntStream.range(0, 60)
-                    .mapToObj(n -> CompletableFuture.supplyAsync(
-                            () -> http.get("/api/audit-log", greedy), task -> new Thread(task).start()))
+                    .mapToObj(n -> CompletableFuture.supplyAsync(() -> http.get("/api/audit-log", greedy), OWN_THREAD))
                     .toList();
             until(() -> lists.stream().anyMatch(CompletableFuture::isDone), Boolean::booleanValue);
             app.fail(1, 1);

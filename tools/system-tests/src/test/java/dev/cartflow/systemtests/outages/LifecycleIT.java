@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.outages;
 
+import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -40,8 +41,7 @@ class LifecycleIT extends SystemTest {
         servers.forEach(stack::stop);
         Supplier<String> log = Workspace.followLog();
 
-        CompletableFuture<Void> starting =
-                CompletableFuture.runAsync(stack.services()::restore, job -> new Thread(job).start());
+        CompletableFuture<Void> starting = CompletableFuture.runAsync(stack.services()::restore, OWN_THREAD);
         eventually(() -> {
             stack.producer().get("/actuator/health/liveness").expect(200);
             stack.session().get("/actuator/health/liveness").expect(200);

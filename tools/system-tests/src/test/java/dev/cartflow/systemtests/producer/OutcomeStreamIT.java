@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.producer;
 
+import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.until;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -175,7 +176,7 @@ class OutcomeStreamIT extends SystemTest {
     }
 
     private CompletableFuture<Response> start(CartCommand command) {
-        return CompletableFuture.supplyAsync(() -> shop.post(command, WAIT), task -> new Thread(task).start());
+        return CompletableFuture.supplyAsync(() -> shop.post(command, WAIT), OWN_THREAD);
     }
 
     private static Response post(Http producer, CartCommand command) {

@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.upgrade;
 
+import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -66,7 +67,7 @@ class ReleasedJarsTrial {
                         throughout(Duration.ofMillis(100), () -> {});
                     }
                 },
-                job -> new Thread(job).start());
+                OWN_THREAD);
 
         for (Service service : List.of(Service.SESSION, Service.DEAD_LETTER, Service.INVENTORY, Service.PRODUCER)) {
             stack.failItemInPostgres(jinx);

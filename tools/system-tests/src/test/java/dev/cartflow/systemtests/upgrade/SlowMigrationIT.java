@@ -1,5 +1,6 @@
 package dev.cartflow.systemtests.upgrade;
 
+import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
 import static dev.cartflow.systemtests.harness.Waits.eventually;
 import static dev.cartflow.systemtests.harness.Waits.throughout;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -177,8 +178,7 @@ class SlowMigrationIT extends SystemTest {
         return new Starting(
                 service,
                 new Http(URI.create(Ports.url(port))),
-                CompletableFuture.supplyAsync(
-                        () -> stack.services().add(service, settings), job -> new Thread(job).start()));
+                CompletableFuture.supplyAsync(() -> stack.services().add(service, settings), OWN_THREAD));
     }
 
     /** The instance is in a group of its own, on topics that do not exist. */
