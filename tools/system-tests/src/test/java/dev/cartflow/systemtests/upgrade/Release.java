@@ -34,10 +34,13 @@ enum Release {
         this.apiPackages = apiPackages;
     }
 
-    /** A format version is the number of its migrations. */
+    /** A format version is the number of its last migration. */
     static Release of(Path tree) throws IOException {
         try (Stream<Path> migrations = Files.list(tree.resolve("inventory-consumer/src/main/resources/db/inventory"))) {
-            return valueOf("V" + migrations.count());
+            return valueOf("V" + migrations
+                            .mapToInt(file -> Integer.parseInt(file.getFileName().toString().split("\\D+", -1)[1]))
+                            .max()
+                            .orElseThrow());
         }
     }
 
