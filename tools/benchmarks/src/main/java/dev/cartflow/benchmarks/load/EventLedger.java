@@ -3,6 +3,7 @@ package dev.cartflow.benchmarks.load;
 import dev.cartflow.contracts.CartEvent;
 import dev.cartflow.contracts.CartView;
 import dev.cartflow.contracts.Command;
+import dev.cartflow.contracts.CommandType;
 import dev.cartflow.contracts.Line;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -10,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -34,18 +36,31 @@ final class EventLedger {
 
     void add(CartEvent event) {
         CartState cart = cart(event.cartId());
+        // Among a few hundred thousand carts, session-consumer's Bloom filter makes it request some needless snapshots.
+        if (event.type() == CommandType.REPUBLISH_CART) {
+            require(
+                    event.version() == cart.version
+                            && Set.copyOf(event.lines()).equals(Set.copyOf(cart.lines.values())),
+                    event,
+                    "is a snapshot that differs from the events before it");
+            return;
+        }
         boolean changes = event.reset() || !event.lines().isEmpty();
         boolean expected = event.commandId().equals(cart.awaited.poll())
                 && event.status().isFinal()
                 && event.version() == cart.version + (changes ? 1 : 0);
-        if (!expected && breach == null) {
-            breach = "the event of " + event.commandId() + " in " + event.cartId() + " is repeated, early or not final";
-        }
+        require(expected, event, "is repeated, early or not final");
         cart.version = event.version();
         if (event.reset()) {
             cart.lines.clear();
         }
         event.lines().forEach(line -> cart.lines.compute(line.key(), (key, old) -> line.quantity() == 0 ? null : line));
+    }
+
+    private void require(boolean holds, CartEvent event, String problem) {
+        if (!holds && breach == null) {
+            breach = "the event of " + event.commandId() + " in " + event.cartId() + " " + problem;
+        }
     }
 
     Optional<String> breach() {
