@@ -12,8 +12,14 @@ import dev.cartflow.systemtests.harness.SystemTest;
 import dev.cartflow.systemtests.model.Cart;
 import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.Event;
+import dev.cartflow.systemtests.model.Lines;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -79,6 +85,37 @@ class UnpublishedEventsIT extends SystemTest {
 
         assertThat(shop.events(guest)).extracting(Event::version).containsExactly(1L, 2L, 3L);
         assertThat(shop.events(owner)).hasSize(1);
+    }
+
+    /** The rows are those of an instance that died before it learned that Kafka had its events. */
+    @Test
+    void aMergeOnTooManyUnconfirmedEventsPublishesTheEarliestAndSucceeds() {
+        Cart guest = shop.cart();
+        Cart owner = shop.cart();
+        String ring = shop.item(1_000_000);
+        Map<String, Integer> bundle = IntStream.range(0, 14)
+                .boxed()
+                .collect(Collectors.toMap(i -> Lines.of(ring, "engraving", i + "x".repeat(1_000)), i -> 1));
+        int adds = 2_000;
+        shop.run(Stream.generate(() -> guest.addAll(bundle)).limit(adds).toList());
+        stack.guarantees().awaitRest();
+        stack.tamper(
+                "INSERT INTO inventory.unpublished_batches SELECT DISTINCT created_at FROM inventory.outcomes WHERE cart_id = '%s' ON CONFLICT DO NOTHING"
+                        .formatted(guest.id()),
+                "DELETE FROM inventory.unpublished_batches");
+
+        assertThat(shop.run(owner.merge(guest))).containsExactly("APPLIED");
+        stack.guarantees().awaitRest();
+
+        List<Long> copies = shop.events(guest).stream()
+                .skip(adds)
+                .filter(event -> !event.reset())
+                .map(Event::version)
+                .toList();
+        assertThat(copies)
+                .hasSizeBetween(1_000, 1_200)
+                .isEqualTo(LongStream.rangeClosed(1, copies.size()).boxed().toList());
+        assertThat(shop.stored(owner).quantities()).hasSize(14).containsValue(adds);
     }
 
     private void startTheDoomedInstance() {

@@ -37,8 +37,10 @@ enum Release {
     /** A format version is the number of its last migration. */
     static Release of(Path tree) throws IOException {
         try (Stream<Path> migrations = Files.list(tree.resolve("inventory-consumer/src/main/resources/db/inventory"))) {
-            return valueOf("V" + migrations
-                            .mapToInt(file -> Integer.parseInt(file.getFileName().toString().split("\\D+", -1)[1]))
+            return valueOf("V"
+                    + migrations
+                            .mapToInt(file -> Integer.parseInt(
+                                    file.getFileName().toString().split("\\D+", -1)[1]))
                             .max()
                             .orElseThrow());
         }
