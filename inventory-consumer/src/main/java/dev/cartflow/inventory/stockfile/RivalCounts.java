@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -28,7 +29,8 @@ final class RivalCounts {
     /** Other numbers that shop systems export beside the stock. */
     private static final Pattern NO_COUNT = Pattern.compile(
             "\\b(un)?available|\\b(pending|owed|weight|grams|length|width|height|depth|size|position|limit|tax|discount|year|option|attribute"
-                    + "|categor|parent|name|title|number|visib|rating)|\\b(vat|no|line|row)\\b");
+                    + "|categor|parent|name|title|number|visib|rating"
+                    + "|m[ií]nim|m[aá]xim|mindest|melde|safety|(re|back|pre)order|packag|barcode)|\\b(vat|no|line|row)\\b");
 
     static final Pattern WHOLE_NUMBER = Pattern.compile("(\\d{1,13})([.,]0*)?");
 
@@ -47,20 +49,34 @@ final class RivalCounts {
     RivalCounts(SelectedColumns columns, CsvOptions options) {
         this.columns = columns;
         this.header = columns.header();
-        List<Integer> possible = options.countColumn() != null || columns.isForm()
-                ? List.of()
-                : header.indexes(i -> columns.isSpare(i) && !headerHas(OTHER_COUNT, i));
-        this.named = possible.stream().filter(i -> headerHas(COUNT_WORD, i)).toList();
+        List<Integer> possible =
+                options.countColumn() != null || columns.isForm() ? List.of() : header.indexes(columns::isSpare);
+        this.named = possible.stream()
+                .filter(i -> headerHas(COUNT_WORD, i) && !headerHas(OTHER_COUNT, i))
+                .toList();
         possible.stream()
-                .filter(i -> !named.contains(i) && !headerHas(NO_COUNT, i))
+                .filter(i -> !named.contains(i) && !headerHas(NO_COUNT, i) && !isSurelyAnotherNumber(i))
                 .forEach(unknown::add);
     }
 
+    /** A short word may be part of a place's name, as in Minneapolis or Border, so it must stand alone. */
+    private boolean isSurelyAnotherNumber(int column) {
+        return OTHER_COUNT
+                .matcher(words(column))
+                .results()
+                .map(MatchResult::group)
+                .anyMatch(word ->
+                        word.length() > 5 || headerHas(Pattern.compile("\\b" + word + "(s|es|ed)?\\b"), column));
+    }
+
     private boolean headerHas(Pattern words, int column) {
-        return words.matcher(header.cell(column)
-                        .replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|[_\\s-]+", " ")
-                        .toLowerCase(Locale.ROOT))
-                .find();
+        return words.matcher(words(column)).find();
+    }
+
+    private String words(int column) {
+        return header.cell(column)
+                .replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|[_\\s-]+", " ")
+                .toLowerCase(Locale.ROOT);
     }
 
     /** Takes a row whose id and count have been read. */

@@ -164,7 +164,20 @@ class ShopExportsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"Varastossa", "Kiekis", "Tồn kho", "คงเหลือ", "Mill Lane", "Online", "Privat", "Rowan Street", "''"})
+    @CsvSource({
+        "Varastossa",
+        "Kiekis",
+        "Tồn kho",
+        "คงเหลือ",
+        "Mill Lane",
+        "Online",
+        "Privat",
+        "Rowan Street",
+        "Stock Minneapolis",
+        "Costa Mesa",
+        "Border",
+        "''"
+    })
     void anUnknownColumnOfOtherWholeNumbersIsNamedInAWarning(String name) {
         String file = "SKU," + name + ",Qty\na,1,1\nb,,2\nc,4,7\n";
 
@@ -184,6 +197,7 @@ class ShopExportsTest {
             SKU,Qty,Fach;a,7,012
             ID,SKU,Qty,Regular price,Weight (g),Length (cm),Variant Grams,Image Position,Download limit;4,a,7,12,300,20,300,2,5
             itemId,onHand,reserved,available;a,7,2,5
+            SKU,Qty,Min qty,Maximum,Mindestbestand,Reorder point,Safety stock,Ordered,Unit costs;a,7,2,50,3,4,5,6,8
             """)
     void columnsThatCannotBeAnotherCountCauseNoWarning(String file) {
         read(file.replace(';', '\n'));
