@@ -34,13 +34,15 @@ enum Release {
         this.apiPackages = apiPackages;
     }
 
-    /** A format version is the number of its last migration. */
+    /** A format version is the number of the last migration in either schema. */
     static Release of(Path tree) throws IOException {
-        try (Stream<Path> migrations = Files.list(tree.resolve("inventory-consumer/src/main/resources/db/inventory"))) {
+        try (Stream<Path> inventory = Files.walk(tree.resolve("inventory-consumer/src/main/resources/db"));
+                Stream<Path> letters = Files.walk(tree.resolve("dead-letter/src/main/resources/db"))) {
             return valueOf("V"
-                    + migrations
-                            .mapToInt(file -> Integer.parseInt(
-                                    file.getFileName().toString().split("\\D+", -1)[1]))
+                    + Stream.concat(inventory, letters)
+                            .map(file -> file.getFileName().toString())
+                            .filter(name -> name.matches("V\\d+__.*"))
+                            .mapToInt(name -> Integer.parseInt(name.substring(1, name.indexOf('_'))))
                             .max()
                             .orElseThrow());
         }
@@ -50,8 +52,9 @@ enum Release {
         return Workspace.read(file).lines().toList();
     }
 
+    /** As Flyway's target. The question mark allows for a schema that has no migration of this version. */
     String lastMigration() {
-        return Integer.toString(format);
+        return format + "?";
     }
 
     /** As folders below {@code dev/cartflow}. Each begins with the name of its module. */
