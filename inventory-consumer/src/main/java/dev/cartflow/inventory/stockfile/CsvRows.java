@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the rows below a header into counts. */
 final class CsvRows {
+    static final Pattern WHOLE_NUMBER = Pattern.compile("(\\d{1,13})([.,]0*)?");
+
     private static final int LOCATIONS_NAMED = 10;
     private static final Pattern INVISIBLE = Pattern.compile("[\\h\\p{Cf}]");
 

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -20,19 +19,27 @@ final class RivalCounts {
                     + "|inventor|on ?hand|\\b(re)?count(ed)?\\b|gezählt|compté|conta[dt]|geteld|ilość|množství|počet|mennyiség|määrä|saldo"
                     + "|miktar|количеств|кількість|остат|ποσότητα|كمية|כמות|在庫|数量|棚|库存|庫存|재고|수량");
 
-    /** Numbers that are plainly not the stock. */
-    private static final Pattern OTHER_COUNT = Pattern.compile(
-            "\\b(m[ií]n|m[aá]x|low|per\\b|safe|sold|pack|case|box|carton|pallet|days|weeks|is\\b|use\\b|out of|id\\b)"
-                    + "|reserv|order|commit|allocat|incoming|outgoing|inbound|transit|forecast|expected|threshold|alert|notify|damaged"
-                    + "|melde|gering|sicherheit|value|price|cost|manage|track|status|code|increment|step|previous|opening");
+    /** Stems of numbers that are plainly not the stock. */
+    private static final String OTHER_STEMS =
+            "\\b(per|is|use|id)\\b|\\b(carton|pallet|out of)|reserv|commit|allocat|incoming|outgoing|inbound|transit|forecast|expected"
+                    + "|threshold|notify|damaged|gering|sicherheit|manage|status|increment|previous|opening";
+
+    /** Shorter ones, which may also be part of a place's name, as in Minneapolis or Border. */
+    private static final String OTHER_WORDS =
+            "\\b(m[ií]n|m[aá]x|low|safe|sold|pack|case|box|days|weeks)|order|alert|melde|value|price|cost|track|code|step";
 
     /** Other numbers that shop systems export beside the stock. */
-    private static final Pattern NO_COUNT = Pattern.compile(
+    private static final String NO_COUNT =
             "\\b(un)?available|\\b(pending|owed|weight|grams|length|width|height|depth|size|position|limit|tax|discount|year|option|attribute"
                     + "|categor|parent|name|title|number|visib|rating"
-                    + "|m[ií]nim|m[aá]xim|mindest|melde|safety|(re|back|pre)order|packag|barcode)|\\b(vat|no|line|row)\\b");
+                    + "|m[ií]nim|m[aá]xim|mindest|melde|safety|(re|back|pre)order|packag|barcode)|\\b(vat|no|line|row)\\b";
 
-    static final Pattern WHOLE_NUMBER = Pattern.compile("(\\d{1,13})([.,]0*)?");
+    /** Such a column does not get the file refused. */
+    private static final Pattern MAYBE_OTHER = Pattern.compile(OTHER_STEMS + "|" + OTHER_WORDS);
+
+    /** Such a column causes no warning either. */
+    private static final Pattern SURELY_OTHER =
+            Pattern.compile(OTHER_STEMS + "|" + NO_COUNT + "|\\b(" + OTHER_WORDS + ")(s|es|ed)?\\b");
 
     /** Longer numbers, and those with leading zeros, are codes. */
     private static final Pattern LIKELY_COUNT = Pattern.compile("(0|[1-9]\\d{0,5})(?:[.,]0*)?");
@@ -52,37 +59,22 @@ final class RivalCounts {
         List<Integer> possible =
                 options.countColumn() != null || columns.isForm() ? List.of() : header.indexes(columns::isSpare);
         this.named = possible.stream()
-                .filter(i -> headerHas(COUNT_WORD, i) && !headerHas(OTHER_COUNT, i))
+                .filter(i -> headerHas(COUNT_WORD, i) && !headerHas(MAYBE_OTHER, i))
                 .toList();
         possible.stream()
-                .filter(i -> !named.contains(i) && !headerHas(NO_COUNT, i) && !isSurelyAnotherNumber(i))
+                .filter(i -> !named.contains(i) && !headerHas(SURELY_OTHER, i))
                 .forEach(unknown::add);
     }
 
-    /** A short word may be part of a place's name, as in Minneapolis or Border, so it must stand alone. */
-    private boolean isSurelyAnotherNumber(int column) {
-        return OTHER_COUNT
-                .matcher(words(column))
-                .results()
-                .map(MatchResult::group)
-                .anyMatch(word ->
-                        word.length() > 5 || headerHas(Pattern.compile("\\b" + word + "(s|es|ed)?\\b"), column));
-    }
-
     private boolean headerHas(Pattern words, int column) {
-        return words.matcher(words(column)).find();
-    }
-
-    private String words(int column) {
-        return header.cell(column)
-                .replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|[_\\s-]+", " ")
-                .toLowerCase(Locale.ROOT);
+        String name = header.cell(column).replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|[_\\s-]+", " ");
+        return words.matcher(name.toLowerCase(Locale.ROOT)).find();
     }
 
     /** Takes a row whose id and count have been read. */
     void check(List<String> row, long count, long line) {
         for (int column : named) {
-            Matcher number = WHOLE_NUMBER.matcher(CsvRows.cell(row, column));
+            Matcher number = CsvRows.WHOLE_NUMBER.matcher(CsvRows.cell(row, column));
             long other = number.matches() ? Long.parseLong(number.group(1)) : count;
             boolean isYesOrNo = other <= 1 && header.name(column).equals("instock");
             if (other != count && !isYesOrNo) {

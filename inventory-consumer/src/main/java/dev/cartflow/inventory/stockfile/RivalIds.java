@@ -58,7 +58,7 @@ final class RivalIds {
     void check(List<String> row) {
         if (rows++ < SAMPLED_ROWS) {
             String id = CsvRows.cell(row, columns.id());
-            idsAreNumbers &= RivalCounts.WHOLE_NUMBER.matcher(id).matches();
+            idsAreNumbers &= CsvRows.WHOLE_NUMBER.matcher(id).matches();
             ids.forEach((column, sample) -> {
                 String cell = CsvRows.cell(row, column);
                 sample.filled += cell.isEmpty() ? 0 : 1;

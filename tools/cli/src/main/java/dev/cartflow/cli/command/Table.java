@@ -7,12 +7,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 
 /** Aligned columns. Those that hold numbers are right-aligned. */
 public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
     private final Set<Integer> numeric = new HashSet<>();
+    private final Set<Integer> filled = new HashSet<>();
+    private final Map<Integer, Integer> widths = new HashMap<>();
     private boolean hidesEmptyColumns;
 
     /** Leaves out a column that has nothing below its title. */
@@ -22,21 +23,22 @@ public final class Table {
     }
 
     public Table row(Object... cells) {
-        IntStream.range(0, cells.length).filter(i -> cells[i] instanceof Number).forEach(numeric::add);
-        rows.add(Arrays.stream(cells).map(cell -> Text.visible(cell.toString())).toList());
+        List<String> row =
+                Arrays.stream(cells).map(cell -> Text.visible(cell.toString())).toList();
+        for (int i = 0; i < cells.length; i++) {
+            widths.merge(i, row.get(i).length(), Math::max);
+            if (cells[i] instanceof Number) {
+                numeric.add(i);
+            }
+            if (!rows.isEmpty() && !row.get(i).isEmpty()) {
+                filled.add(i);
+            }
+        }
+        rows.add(row);
         return this;
     }
 
     public void print(Terminal terminal) {
-        Map<Integer, Integer> widths = new HashMap<>();
-        Set<Integer> filled = new HashSet<>();
-        rows.stream().skip(1).forEach(row -> IntStream.range(0, row.size())
-                .filter(i -> !row.get(i).isEmpty())
-                .forEach(filled::add));
-        for (List<String> row : rows) {
-            IntStream.range(0, row.size())
-                    .forEach(i -> widths.merge(i, row.get(i).length(), Math::max));
-        }
         for (List<String> row : rows) {
             StringBuilder line = new StringBuilder();
             for (int i = 0; i < row.size(); i++) {

@@ -1,7 +1,6 @@
 package dev.cartflow.systemtests.harness;
 
-import static dev.cartflow.systemtests.harness.Threads.OWN_THREAD;
-
+import dev.cartflow.cli.servers.Parallel;
 import dev.cartflow.cli.servers.Ports;
 import dev.cartflow.cli.services.Service;
 import java.net.URI;
@@ -10,11 +9,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.springframework.context.ConfigurableApplicationContext;
 
@@ -55,7 +52,7 @@ public final class Services implements AutoCloseable {
     }
 
     public void stop(Service... services) {
-        inParallel(List.of(services), service -> {
+        Parallel.forEach(List.of(services), service -> {
             Instance instance = main.remove(service);
             if (instance != null) {
                 instance.close();
@@ -121,9 +118,9 @@ public final class Services implements AutoCloseable {
 
     /** Leaves one instance of each service: in this JVM, ready, with the usual settings. */
     public void restore() {
-        inParallel(further, Instance::close);
+        Parallel.forEach(further, Instance::close);
         further.clear();
-        inParallel(List.of(Service.values()), service -> {
+        Parallel.forEach(List.of(Service.values()), service -> {
             Instance instance = main.get(service);
             if (instance == null || !instance.isRunning() || altered.contains(service)) {
                 restart(service);
@@ -134,7 +131,7 @@ public final class Services implements AutoCloseable {
 
     @Override
     public void close() {
-        inParallel(Stream.concat(further.stream(), main.values().stream()).toList(), Instance::close);
+        Parallel.forEach(Stream.concat(further.stream(), main.values().stream()).toList(), Instance::close);
     }
 
     private InJvmInstance inJvm(Service service, int port, Map<String, String> settings) {
@@ -150,12 +147,5 @@ public final class Services implements AutoCloseable {
         // The group waits this long for a killed process. It is the least that a broker allows.
         properties.putIfAbsent("spring.kafka.consumer.properties.session.timeout.ms", "6000");
         return new JarInstance(tree, service, port, properties);
-    }
-
-    private static <T> void inParallel(List<T> items, Consumer<T> work) {
-        CompletableFuture.allOf(items.stream()
-                        .map(item -> CompletableFuture.runAsync(() -> work.accept(item), OWN_THREAD))
-                        .toArray(CompletableFuture<?>[]::new))
-                .join();
     }
 }
