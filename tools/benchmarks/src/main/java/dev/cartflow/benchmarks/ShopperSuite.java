@@ -30,6 +30,8 @@ final class ShopperSuite {
     /** A side is overloaded when its median response time exceeds this. */
     private static final double LIMIT_MILLIS = 250;
 
+    private static final List<Service> FRONT = List.of(Service.PRODUCER, Service.SESSION);
+
     private final Rig rig;
     private final Plan plan;
     private final Results results;
@@ -75,15 +77,18 @@ final class ShopperSuite {
         }
     }
 
-    /** It restarts Cartflow with access control on, so it comes after the parts that run without. */
+    /** It restarts services, so it comes after the parts that compare warm ones with a rival. */
     void runWithAccessControl() {
         say("With access control on");
         Map<String, String> settings = rig.turnAccessControlOn();
-        cartflow.deployment().restart(List.of(Service.PRODUCER, Service.SESSION), settings);
+        cartflow.deployment().restart(FRONT, settings);
         List<Side> sides = List.of(cartflow, fronts.synchronous(settings));
         useBestThreads(sides.get(1));
         sides.forEach(side -> warmUp(side, Mix.ADDS));
         inRounds(sides, side -> measure(Figure.ACCESS, side, Mix.ADDS, CLIENTS));
+        fronts.stop();
+        rig.turnAccessControlOff();
+        cartflow.deployment().restart(FRONT, Map.of());
     }
 
     private Side firstMinute(Side side) {

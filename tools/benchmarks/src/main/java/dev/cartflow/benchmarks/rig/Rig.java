@@ -108,7 +108,7 @@ public final class Rig implements AutoCloseable {
         }
     }
 
-    /** Returns the access control settings. From now on, {@link #credentials} has a token with every scope. */
+    /** Returns the access control settings. While it is on, {@link #credentials} has a token with every scope. */
     public Map<String, String> turnAccessControlOn() {
         SigningKey key = SigningKey.of(new DataFolder(folder));
         String token = key.token(
@@ -122,6 +122,10 @@ public final class Rig implements AutoCloseable {
                 "true",
                 "spring.security.oauth2.resourceserver.jwt.public-key-location",
                 key.publicKeyFile().toUri().toString());
+    }
+
+    public void turnAccessControlOff() {
+        credentials = Map.of();
     }
 
     /** The headers that a request needs. */
