@@ -42,9 +42,12 @@ public final class Transactions {
     private static final TransactionDefinition OWN_TRANSACTION =
             new DefaultTransactionDefinition(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
 
-    /** The server cancels a statement that times out, and frees the locks of a client that has frozen. */
+    /**
+     * The server cancels a statement that times out, and frees the locks of a client that has frozen. It has no
+     * parameters, so that its plan is cached in any {@code plan_cache_mode}.
+     */
     private static final String LIMITS =
-            "SELECT set_config('statement_timeout', ?, true), set_config('idle_in_transaction_session_timeout', ?, true)";
+            "SELECT set_config('statement_timeout', '%1$s', true), set_config('idle_in_transaction_session_timeout', '%1$s', true)";
 
     public interface Body<R> {
         /** {@code opening} sets the timeouts, and must be run before any other statement. */
@@ -177,7 +180,7 @@ public final class Transactions {
             // A pool restores this when it gets the connection back.
             connection.setNetworkTimeout(Runnable::run, 2 * millis);
             Script opening = new Script();
-            opening.update(LIMITS, Integer.toString(millis), Integer.toString(millis));
+            opening.update(LIMITS.formatted(millis));
             result = body.run(connection, opening);
         } catch (SQLException e) {
             rollBack(status, e);
