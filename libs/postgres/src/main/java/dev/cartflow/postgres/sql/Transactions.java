@@ -42,13 +42,6 @@ public final class Transactions {
     private static final TransactionDefinition OWN_TRANSACTION =
             new DefaultTransactionDefinition(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
 
-    /**
-     * The server cancels a statement that times out, and frees the locks of a client that has frozen. It has no
-     * parameters, so that its plan is cached in any {@code plan_cache_mode}.
-     */
-    private static final String LIMITS =
-            "SELECT set_config('statement_timeout', '%1$s', true), set_config('idle_in_transaction_session_timeout', '%1$s', true)";
-
     public interface Body<R> {
         /** {@code opening} sets the timeouts, and must be run before any other statement. */
         R run(Connection connection, Script opening) throws SQLException;
@@ -180,7 +173,7 @@ public final class Transactions {
             // A pool restores this when it gets the connection back.
             connection.setNetworkTimeout(Runnable::run, 2 * millis);
             Script opening = new Script();
-            opening.update(LIMITS.formatted(millis));
+            opening.update(timeouts(millis));
             result = body.run(connection, opening);
         } catch (SQLException e) {
             rollBack(status, e);
@@ -196,6 +189,15 @@ public final class Transactions {
             manager.rollback(status);
         }
         return result;
+    }
+
+    /**
+     * The server cancels a statement that times out, and frees the locks of a client that has frozen. The statement has no
+     * parameters, so that its plan is cached in any {@code plan_cache_mode}.
+     */
+    private static String timeouts(int millis) {
+        return "SELECT set_config('statement_timeout', '" + millis + "', true),"
+                + " set_config('idle_in_transaction_session_timeout', '" + millis + "', true)";
     }
 
     /** On a lost connection the rollback fails too, which must not hide the original cause. */
