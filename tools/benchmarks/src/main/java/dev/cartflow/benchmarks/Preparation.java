@@ -18,7 +18,7 @@ record Preparation(Plan plan, Results results) {
     private static final int MAX_WARM_UP_STEPS = 20;
 
     /** A rate is flat after this many steps in a row that gain less than {@link #GAIN} on the best so far. */
-    private static final int FLAT_STEPS = 3;
+    private static final int FLAT_STEPS = 5;
 
     private static final double GAIN = 1.04;
 
