@@ -31,6 +31,7 @@ public final class History {
     record Accepted(CartCommand command, int partition) {}
 
     private final Map<String, Map<String, Accepted>> commands = new LinkedHashMap<>();
+    private final Map<List<String>, List<CartCommand>> replays = new HashMap<>();
     private final Map<String, List<Event>> events = new HashMap<>();
     private final List<ConsumerRecord<byte[], byte[]>> poison = new ArrayList<>();
     private final List<ConsumerRecord<byte[], byte[]>> deadLetters = new ArrayList<>();
@@ -123,10 +124,13 @@ public final class History {
             }
             Map<String, Accepted> ofCart = commands.computeIfAbsent(command.cartId(), id -> new LinkedHashMap<>());
             Accepted first = ofCart.get(command.commandId());
-            boolean editedReplay = first != null
-                    && !first.command().equals(command)
-                    && !Kafka.header(record, "cartflow-error-id").isEmpty()
-                    && mayFail(first.command());
+            boolean isReplay = !Kafka.header(record, "cartflow-error-id").isEmpty();
+            if (isReplay) {
+                replays.computeIfAbsent(List.of(command.cartId(), command.commandId()), id -> new ArrayList<>())
+                        .add(command);
+            }
+            boolean editedReplay =
+                    isReplay && first != null && !first.command().equals(command) && mayFail(first.command());
             if (first == null || editedReplay) {
                 int partition = first == null ? record.partition() : first.partition();
                 ofCart.put(command.commandId(), new Accepted(command, partition));
@@ -170,6 +174,17 @@ public final class History {
     /** By command id, in the order accepted. */
     Map<String, Accepted> commands(String cartId) {
         return commands.getOrDefault(cartId, Map.of());
+    }
+
+    /** The command that this outcome is for. If a replay succeeded before an edit arrived, the edit was a duplicate. */
+    CartCommand decided(Accepted accepted, Event outcome) {
+        CartCommand latest = accepted.command();
+        return replays.getOrDefault(List.of(latest.cartId(), latest.commandId()), List.of()).stream()
+                .takeWhile(replay -> !replay.equals(latest))
+                .filter(replay ->
+                        replay.type().equals(outcome.type()) && !latest.type().equals(outcome.type()))
+                .findFirst()
+                .orElse(latest);
     }
 
     /** As published, repeats included. */

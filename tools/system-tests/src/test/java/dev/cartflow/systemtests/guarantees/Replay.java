@@ -113,7 +113,7 @@ final class Replay {
             require(history.discardWasAsked(event), "nobody discarded this");
         } else {
             require(accepted != null, "an outcome with no command");
-            decide(model, accepted.command(), event);
+            decide(model, history.decided(accepted, event), event);
         }
         expect("the version", model.version(), event.version());
         if (event.reset()) {

@@ -85,6 +85,22 @@ class BlockedCartIT extends SystemTest {
         assertThat(Json.text(desk.latestAudit(), "letterId")).isEqualTo(Desk.id(letter));
     }
 
+    /** A restore can reopen a letter whose replay is on its way, and an operator can then edit it. */
+    @Test
+    void anEditThatFollowsASuccessfulReplayChangesNothing() {
+        JsonNode letter = block();
+        stack.heal();
+        desk.replay(letter, "").expect(202);
+        desk.await(letter, "RESOLVED", 1);
+
+        var edit = Kafka.record(new CartCommand(cart.id(), addX.commandId(), "REMOVE_ITEM", y, null, null, 1));
+        edit.headers().add("cartflow-error-id", Json.text(letter, "errorId").getBytes(UTF_8));
+        stack.kafka().send(edit);
+
+        stack.guarantees().assertHold();
+        assertThat(shop.order(checkout)).isEqualTo(Map.of(x, 1, y, 2));
+    }
+
     @Test
     void aReplayIntoTheSameFaultLeavesOneLetterAndTheCartBlocked() {
         JsonNode letter = block();
