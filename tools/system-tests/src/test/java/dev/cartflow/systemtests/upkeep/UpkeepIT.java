@@ -14,6 +14,7 @@ import dev.cartflow.systemtests.model.Cart;
 import dev.cartflow.systemtests.model.CartCommand;
 import dev.cartflow.systemtests.model.CartState;
 import dev.cartflow.systemtests.model.CartState.Line;
+import dev.cartflow.systemtests.model.Event;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -79,6 +80,34 @@ class UpkeepIT extends SystemTest {
 
         awaitView(cart, new CartState(2, Map.of(item, new Line(2, false))));
         assertThat(shop.stock(item).reserved()).isZero();
+        stack.heal();
+        shop.replay(shop.openLetter(cart.id()));
+        assertThat(shop.order(checkout)).isEqualTo(Map.of(item, 2, bad, 1));
+    }
+
+    /** The row is that of an instance that died before it learned that Kafka had the event. */
+    @Test
+    void aBlockedCartsUnconfirmedEventIsPublishedBeforeItsExpiry() {
+        String bad = shop.item(1);
+        stack.failItem(bad);
+        CartCommand add = cart.add(item, 2);
+        CartCommand checkout = cart.checkout();
+        shop.run(add);
+        stack.guarantees().awaitRest();
+        shop.publish(cart.add(bad, 1), checkout);
+        shop.await(checkout, "PARKED");
+        stack.tamper(
+                "INSERT INTO inventory.unpublished_batches SELECT created_at FROM inventory.outcomes WHERE command_id = '%s' ON CONFLICT DO NOTHING"
+                        .formatted(add.commandId()),
+                "DELETE FROM inventory.unpublished_batches");
+
+        age(cart, PAST_THE_HOLD);
+
+        awaitView(cart, new CartState(2, Map.of(item, new Line(2, false))));
+        assertThat(shop.events(cart))
+                .filteredOn(Event::isFinal)
+                .extracting(Event::version)
+                .containsExactly(1L, 1L, 2L);
         stack.heal();
         shop.replay(shop.openLetter(cart.id()));
         assertThat(shop.order(checkout)).isEqualTo(Map.of(item, 2, bad, 1));
