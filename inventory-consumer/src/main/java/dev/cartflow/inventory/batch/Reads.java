@@ -92,7 +92,13 @@ public final class Reads {
 
     private static final String NOW = "SELECT floor(date_part('epoch', clock_timestamp()) * 1000)::bigint";
 
-    private record CartItem(String cartId, String itemId) {}
+    private record CartItem(String cartId, String itemId) implements Comparable<CartItem> {
+        @Override
+        public int compareTo(CartItem other) {
+            int byCart = cartId.compareTo(other.cartId);
+            return byCart != 0 ? byCart : itemId.compareTo(other.itemId);
+        }
+    }
 
     /** With the rows locked, the counts that a large import has pending are copied too. */
     private record StockReads(List<String> unlocked, List<String> locked) {
@@ -106,7 +112,7 @@ public final class Reads {
     }
 
     private final WorkingSet set = new WorkingSet();
-    private final Set<CartItem> someLines = new HashSet<>();
+    private final List<CartItem> someLines = new ArrayList<>();
     private final Set<String> wholeCarts = new HashSet<>();
     private final Set<String> items = new HashSet<>();
     private final Set<String> orders = new HashSet<>();
@@ -201,14 +207,19 @@ public final class Reads {
     }
 
     private WorkingSet read(Script script) {
-        someLines.removeIf(line -> wholeCarts.contains(line.cartId()));
+        // In the index's order, which keeps its pages in the CPU's cache.
+        List<CartItem> probes = someLines.stream()
+                .filter(line -> !wholeCarts.contains(line.cartId()))
+                .sorted()
+                .distinct()
+                .toList();
         Object wholeCartIds = wholeCarts.toArray(String[]::new);
-        if (!someLines.isEmpty()) {
+        if (!probes.isEmpty()) {
             script.query(
                     LINES_OF_ITEMS,
                     this::readLine,
-                    Script.texts(someLines, CartItem::cartId),
-                    Script.texts(someLines, CartItem::itemId));
+                    Script.texts(probes, CartItem::cartId),
+                    Script.texts(probes, CartItem::itemId));
         }
         if (!wholeCarts.isEmpty()) {
             script.query(ALL_LINES, this::readLine, wholeCartIds);

@@ -17,6 +17,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,7 +45,9 @@ public final class WorkingSet implements Shop {
 
     record Placing(PlacedOrder order, Instant at) {}
 
-    final Map<String, CartRows> carts = new HashMap<>();
+    /** In the order of arrival, which is cheaper to sort than a hash's. */
+    final Map<String, CartRows> carts = new LinkedHashMap<>();
+
     final Map<String, StockRow> stock = new HashMap<>();
     final Set<String> unsweepable = new HashSet<>();
     final Map<String, PlacedOrder> orders = new HashMap<>();

@@ -58,24 +58,26 @@ public final class Writes {
     private Writes() {}
 
     public static void add(WorkingSet set, Script script) {
-        carts(script, set);
-        lines(script, set);
+        // In id order, two batches cannot deadlock on new carts, and the indexes' pages stay in the CPU's cache.
+        List<WorkingSet.CartRows> carts = new ArrayList<>(set.carts.values());
+        carts.sort(Comparator.comparing(rows -> rows.cart.id()));
+        carts(script, carts);
+        lines(script, carts);
         OrderWrites.add(set, script);
         set.unsweepable.forEach(cartId -> script.update(SWEEP_LATER, cartId));
     }
 
     /** A new cart gets a row even if unchanged. It had no row to lock, so the insert detects a concurrent batch. */
-    private static void carts(Script script, WorkingSet set) {
+    private static void carts(Script script, List<WorkingSet.CartRows> carts) {
         List<Cart> added = new ArrayList<>();
         List<Cart> changed = new ArrayList<>();
-        for (WorkingSet.CartRows rows : set.carts.values()) {
+        for (WorkingSet.CartRows rows : carts) {
             if (!rows.stored && rows.commanded) {
                 added.add(rows.cart);
             } else if (rows.changed) {
                 changed.add(rows.cart);
             }
         }
-        added.sort(Comparator.comparing(Cart::id));
         carts(script, NEW_CARTS, added);
         carts(script, CHANGED_CARTS, changed);
     }
@@ -94,12 +96,12 @@ public final class Writes {
         }
     }
 
-    private static void lines(Script script, WorkingSet set) {
+    private static void lines(Script script, List<WorkingSet.CartRows> carts) {
         List<String> wiped = new ArrayList<>();
         List<CartLine> removed = new ArrayList<>();
         List<CartLine> added = new ArrayList<>();
         List<CartLine> changed = new ArrayList<>();
-        for (WorkingSet.CartRows rows : set.carts.values()) {
+        for (WorkingSet.CartRows rows : carts) {
             String cartId = rows.cart.id();
             if (rows.wiped) {
                 wiped.add(cartId);
