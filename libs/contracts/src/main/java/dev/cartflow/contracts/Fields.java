@@ -35,13 +35,13 @@ final class Fields {
 
     /** Keeps the value at the parser. Of objects and arrays, it keeps only those that messages have. */
     void read(String name, JsonParser parser) {
-        if (name.equals("attributes") && parser.isExpectedStartObjectToken()) {
+        if (parser.isExpectedStartObjectToken() && name.equals("attributes")) {
             Fields pairs = new Fields();
             Json.readFields(parser, (attribute, value) -> pairs.put(attribute, scalar(value)));
             put(name, pairs);
-        } else if (OBJECTS.contains(name) && parser.isExpectedStartObjectToken()) {
+        } else if (parser.isExpectedStartObjectToken() && OBJECTS.contains(name)) {
             put(name, object(parser));
-        } else if (ARRAYS.contains(name) && parser.isExpectedStartArrayToken()) {
+        } else if (parser.isExpectedStartArrayToken() && ARRAYS.contains(name)) {
             put(name, array(parser));
         } else {
             put(name, scalar(parser));
