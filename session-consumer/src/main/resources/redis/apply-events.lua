@@ -34,6 +34,7 @@ local function timeLeft(ttl, age)
   return (age == '0' or tonumber(age) < leastAge) and ttl or whole(max(1, ttl - age))
 end
 
+-- unsaved has the fields and values to write, up to count. It starts with room for one line, since growing a table is slow.
 local function load(id, key, mayBeBroken)
   local broken = mayBeBroken and type(redis.pcall('HLEN', key)) == 'table'
   if broken then
@@ -42,7 +43,7 @@ local function load(id, key, mayBeBroken)
   local stored = call('HMGET', key, 'v', 'g', 'q', 'b', 'e', 't')
   carts[id] = { id = id, key = key, absent = not stored[1], wasStale = stored[2], seen = stored[6] and true or nil,
     v = tonumber(stored[1]) or 0, g = tonumber(stored[2]), q = stored[3], b = tonumber(stored[4]), e = stored[5],
-    t = stored[6], unsaved = {} }
+    t = stored[6], unsaved = { false, false, false, false, false, false, false, false }, count = 0 }
 end
 
 -- Adds a cart to the filter, and says whether it was there before this batch.
@@ -68,24 +69,24 @@ local function ask(cart)
 end
 
 local function flush(cart)
-  if cart.unsaved[1] then
-    call('HSET', cart.key, unpack(cart.unsaved))
-    cart.unsaved = {}
+  if cart.count > 0 then
+    call('HSET', cart.key, unpack(cart.unsaved, 1, cart.count))
+    cart.count = 0
   end
 end
 
 -- A call to Redis costs more than a field does, so a cart's fields are collected. Lua can unpack only a few thousand.
 local function set(cart, field, value)
-  local unsaved = cart.unsaved
-  local count = #unsaved
-  unsaved[count + 1], unsaved[count + 2] = field, value
+  local unsaved, count = cart.unsaved, cart.count
+  unsaved[count + 1], unsaved[count + 2], cart.count = field, value, count + 2
   if count > 1000 then flush(cart) end
 end
 
+-- vText saves formatting the version again.
 local function take(cart, at, version, replaces)
   if replaces then
     call('DEL', cart.key)
-    cart.unsaved = {}
+    cart.count = 0
   end
   for i = at + FIRST_LINE, after(at) - 1, 2 do
     if ARGV[i + 1] == '' then
@@ -95,7 +96,7 @@ local function take(cart, at, version, replaces)
       set(cart, ARGV[i], ARGV[i + 1])
     end
   end
-  cart.v, cart.t, cart.absent = version, ARGV[at + TIME], false
+  cart.v, cart.vText, cart.t, cart.absent = version, ARGV[at + VERSION], ARGV[at + TIME], false
   if ARGV[at + LATE] == '' then
     cart.e = loss
   end
@@ -157,7 +158,7 @@ local function apply(cart, at)
 end
 
 local function save(cart)
-  set(cart, 'v', whole(cart.v))
+  set(cart, 'v', cart.vText or whole(cart.v))
   set(cart, 't', cart.t or '0')
   if cart.b then set(cart, 'b', whole(cart.b)) end
   if cart.e then set(cart, 'e', cart.e) end
@@ -193,9 +194,10 @@ for at = 9, events - 1, 3 do
 end
 
 -- Redis does not undo a script that fails. So every call that a bad key could fail runs before any cart is changed.
-local at = events
+local starts, at = {}, events
 while at <= size do
   local id = ARGV[at + ID]
+  starts[#starts + 1] = at
   if not carts[id] then load(id, ARGV[1] .. id, ARGV[at + KIND] == 'x') end
   at = after(at)
 end
@@ -203,25 +205,21 @@ call('GETBIT', KEYS[2], 0)
 call('ZCARD', KEYS[3])
 
 local changed = {}
-at = events
-while at <= size do
+for _, at in ipairs(starts) do
   local cart = carts[ARGV[at + ID]]
   if apply(cart, at) then
     if not cart.age then changed[#changed + 1] = cart end
     cart.age, cart.wasStale = ARGV[at + AGE], cart.wasStale or cart.g
   end
   outcomesInBatch[ARGV[at + OUTCOME_KEY]] = ARGV[at + OUTCOME]
-  at = after(at)
 end
 for i = 1, #changed do
   save(changed[i])
 end
-at = events
-while at <= size do
+for _, at in ipairs(starts) do
   if ARGV[at + OUTCOME_KEY] ~= '' then
     applyOutcome(ARGV[at + OUTCOME_KEY], ARGV[at + OUTCOME], ARGV[at + AGE])
   end
-  at = after(at)
 end
 call('PUBLISH', ARGV[4], ARGV[5])
 results[#results + 1] = toRepair
